@@ -57,7 +57,7 @@ struct _GstCvbsEnc {
 
     GstVideoInfo video;
     GstCvbsInfo signal;
-    CvbsScan scan;
+    CvbsEncoderScan scan;
     CvbsPicture *picture;
     CvbsEncoderStream *stream;
     CvbsT42 *teletext;
@@ -171,7 +171,7 @@ static gboolean set_caps(GstBaseTransform *base, GstCaps *in, GstCaps *out)
             "A .t42 file needs 625 lines. Unset teletext-location, or choose such a standard.");
         return FALSE;
     }
-    self->scan = cvbs_scan_standard(raster, self->video.height == raster->height);
+    self->scan = cvbs_encoder_scan(raster, self->video.height == raster->height);
 
     /* A new pixel format or aspect must not make the subcarrier jump. */
     if (height != self->video.height || before.standard != self->signal.standard ||

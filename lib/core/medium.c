@@ -95,6 +95,11 @@ const CvbsMediumInfo cvbs_media[CVBS_MEDIUM_COUNT] = {
                                   .under = u_matic_high},
 };
 
+const char *cvbs_medium_name(CvbsMedium medium)
+{
+    return (unsigned)medium < CVBS_MEDIUM_COUNT ? cvbs_media[medium].name : NULL;
+}
+
 CvbsMedium cvbs_medium_from_name(const char *name)
 {
     for (int i = 0; i < CVBS_MEDIUM_COUNT; i++)

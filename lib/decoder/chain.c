@@ -31,7 +31,7 @@ static int lag(const CvbsChain *chain)
 }
 
 CvbsChain *cvbs_chain_new(CvbsSampleLayout layout, const CvbsOptions *options, CvbsStatus *status,
-                          CvbsScanMode *steady)
+                          CvbsScan *steady)
 {
     CvbsChain *chain = g_new0(CvbsChain, 1);
 

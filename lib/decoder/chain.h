@@ -22,7 +22,7 @@ typedef struct {
 
 /* Of `layout`, the format, the rate and the count of channels are read. */
 CvbsChain *cvbs_chain_new(CvbsSampleLayout layout, const CvbsOptions *options, CvbsStatus *status,
-                          CvbsScanMode *steady);
+                          CvbsScan *steady);
 void cvbs_chain_free(CvbsChain *chain);
 
 /* Takes some of the bytes, and returns how many. */

@@ -16,7 +16,7 @@ struct CvbsDecoder {
     CvbsSampleLayout layout;
     CvbsOptions options;
     CvbsStatus status;
-    CvbsScanMode steady;
+    CvbsScan steady;
     CvbsOutput *output;
     CvbsChain *chain; /* NULL until samples are sent */
     CvbsPair *pair;   /* of the frame last received */

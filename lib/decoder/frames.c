@@ -20,9 +20,9 @@ void cvbs_pair_free(CvbsPair *pair)
     g_free(pair);
 }
 
-bool cvbs_scan_is_interlaced(const CvbsSettings *settings, CvbsScanMode steady, bool interlaced)
+bool cvbs_scan_is_interlaced(const CvbsSettings *settings, CvbsScan steady, bool interlaced)
 {
-    CvbsScanMode scan = cvbs_setting(settings, CVBS_SETTING_SCAN);
+    CvbsScan scan = cvbs_setting(settings, CVBS_SETTING_SCAN);
 
     if (scan == CVBS_SCAN_STEADY)
         scan = steady;

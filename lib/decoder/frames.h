@@ -17,7 +17,7 @@ typedef struct {
 } CvbsPair;
 
 typedef struct {
-    CvbsScanMode *steady; /* that of the last frame, which CVBS_SCAN_STEADY keeps; at first, auto */
+    CvbsScan *steady; /* that of the last frame, which CVBS_SCAN_STEADY keeps; at first, auto */
     GQueue pairs;
     CvbsJob *pending; /* a first field, or the second one that the capture began with */
     int pending_parity;
@@ -26,7 +26,7 @@ typedef struct {
 } CvbsFrames;
 
 /* Whether frames are of two fields, for a signal that is `interlaced` or not. */
-bool cvbs_scan_is_interlaced(const CvbsSettings *settings, CvbsScanMode steady, bool interlaced);
+bool cvbs_scan_is_interlaced(const CvbsSettings *settings, CvbsScan steady, bool interlaced);
 
 /* Takes over the caller's hold on `job`. */
 void cvbs_frames_add(CvbsFrames *frames, CvbsJob *job);

@@ -11,7 +11,7 @@ struct CvbsEncoder {
     const CvbsStandardInfo *standard;
     CvbsPainter *painter;
     CvbsSampler *sampler;
-    CvbsScan scan;
+    CvbsEncoderScan scan;
     CvbsLinePlan plan;
     uint64_t frames, lines; /* begun so far */
     int number;             /* of the last line planned */
@@ -35,7 +35,7 @@ void cvbs_encoder_free(CvbsEncoder *encoder)
     g_free(encoder);
 }
 
-void cvbs_encoder_start_frame(CvbsEncoder *encoder, CvbsScan scan)
+void cvbs_encoder_start_frame(CvbsEncoder *encoder, CvbsEncoderScan scan)
 {
     encoder->scan = scan;
     encoder->number = 0;

@@ -34,7 +34,7 @@ CvbsEncoder *cvbs_encoder_new(const CvbsEncoderConfig *config);
 void cvbs_encoder_free(CvbsEncoder *encoder);
 
 /* Goes to line 1 of a frame, of which `scan.lines` lines follow. */
-void cvbs_encoder_start_frame(CvbsEncoder *encoder, CvbsScan scan);
+void cvbs_encoder_start_frame(CvbsEncoder *encoder, CvbsEncoderScan scan);
 
 /* Plans the next line. Its subcarrier goes on from where the line before left it. */
 CvbsLinePlan *cvbs_encoder_plan(CvbsEncoder *encoder);

@@ -22,12 +22,12 @@ static const Timing *timing_of(const CvbsStandardInfo *standard)
     return standard->system == CVBS_SYSTEM_PAL ? &timing_525_pal : &timing_525;
 }
 
-CvbsScan cvbs_scan_standard(const CvbsRaster *raster, bool interlaced)
+CvbsEncoderScan cvbs_encoder_scan(const CvbsRaster *raster, bool interlaced)
 {
-    return (CvbsScan){interlaced, interlaced ? raster->lines : raster->lines / 2};
+    return (CvbsEncoderScan){interlaced, interlaced ? raster->lines : raster->lines / 2};
 }
 
-static void plan_sync(CvbsLinePlan *plan, const CvbsStandardInfo *standard, CvbsScan scan)
+static void plan_sync(CvbsLinePlan *plan, const CvbsStandardInfo *standard, CvbsEncoderScan scan)
 {
     const CvbsRaster *raster = standard->raster;
     int field_halves = scan.interlaced ? scan.lines : 2 * scan.lines;
@@ -49,7 +49,7 @@ static void plan_sync(CvbsLinePlan *plan, const CvbsStandardInfo *standard, Cvbs
 }
 
 /* `line` is the number that the line would have in a raster of standard height. */
-static void plan_row(CvbsLinePlan *plan, const CvbsRaster *raster, CvbsScan scan, int line)
+static void plan_row(CvbsLinePlan *plan, const CvbsRaster *raster, CvbsEncoderScan scan, int line)
 {
     int row = line - (scan.interlaced ? raster->first_line[plan->field] : PROGRESSIVE_FIRST_LINE);
     if (row < 0 || row >= raster->height / 2)
@@ -84,8 +84,8 @@ static void plan_burst(CvbsLinePlan *plan, const CvbsStandardInfo *standard, int
     }
 }
 
-void cvbs_line_plan(CvbsLinePlan *plan, const CvbsStandardInfo *standard, CvbsScan scan, int number,
-                    uint64_t count)
+void cvbs_line_plan(CvbsLinePlan *plan, const CvbsStandardInfo *standard, CvbsEncoderScan scan,
+                    int number, uint64_t count)
 {
     const CvbsRaster *raster = standard->raster;
     bool alternates = standard->system == CVBS_SYSTEM_PAL || standard->system == CVBS_SYSTEM_SECAM;

@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     bool interlaced;
     int lines; /* in a frame: 625 or 525, or 312 or 262 if progressive; odd if interlaced */
-} CvbsScan;
+} CvbsEncoderScan;
 
 typedef struct {
     int number; /* in the frame, from 1 */
@@ -47,8 +47,8 @@ typedef struct {
     int alternation;   /* -1 on PAL's switched lines and SECAM's blue lines, else 1 */
 } CvbsLinePlan;
 
-CvbsScan cvbs_scan_standard(const CvbsRaster *raster, bool interlaced);
+CvbsEncoderScan cvbs_encoder_scan(const CvbsRaster *raster, bool interlaced);
 
 /* Plans line `number` of a frame; `count` lines came before it. Leaves `phase` at 0. */
-void cvbs_line_plan(CvbsLinePlan *plan, const CvbsStandardInfo *standard, CvbsScan scan, int number,
-                    uint64_t count);
+void cvbs_line_plan(CvbsLinePlan *plan, const CvbsStandardInfo *standard, CvbsEncoderScan scan,
+                    int number, uint64_t count);

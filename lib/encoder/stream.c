@@ -11,7 +11,7 @@
 struct CvbsEncoderStream {
     const CvbsStandardInfo *standard;
     CvbsEncoder *encoder;
-    CvbsScan scan;
+    CvbsEncoderScan scan;
     CvbsSampleFormat format;
     int64_t frame_length, sample_length; /* in a unit that makes both whole */
     int64_t lateness;                    /* of the next frame's first sample, in that unit */
@@ -27,7 +27,7 @@ static void draw_first_line(CvbsEncoderStream *stream)
     stream->held = cvbs_encoder_sample(stream->encoder, &stream->held_count);
 }
 
-CvbsEncoderStream *cvbs_encoder_stream_new(CvbsStandard standard, CvbsScan scan,
+CvbsEncoderStream *cvbs_encoder_stream_new(CvbsStandard standard, CvbsEncoderScan scan,
                                            CvbsSampleFormat format, int rate_n, int rate_d)
 {
     CvbsEncoderStream *stream = g_new(CvbsEncoderStream, 1);

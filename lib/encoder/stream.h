@@ -9,7 +9,7 @@
 typedef struct CvbsEncoderStream CvbsEncoderStream;
 
 /* The rate is a fraction, in Hz, so that the count of samples never drifts. */
-CvbsEncoderStream *cvbs_encoder_stream_new(CvbsStandard standard, CvbsScan scan,
+CvbsEncoderStream *cvbs_encoder_stream_new(CvbsStandard standard, CvbsEncoderScan scan,
                                            CvbsSampleFormat format, int rate_n, int rate_d);
 void cvbs_encoder_stream_free(CvbsEncoderStream *stream);
 

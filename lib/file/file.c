@@ -76,6 +76,27 @@ static bool start(CvbsFile *file, const CvbsCaptureInfo *found, GError **error)
            cvbs_decoder_set(file->decoder, CVBS_SETTING_MEDIUM, found->medium, error);
 }
 
+static const CvbsCaptureInfo *open_capture(CvbsFile *file, const char *path,
+                                           CvbsCaptureOptions options, GError **error)
+{
+    CvbsHints *hints = &options.hints;
+    g_autoptr(GError) failure = NULL;
+
+    file->capture = cvbs_capture_new(file->source, path, &options);
+    const CvbsCaptureInfo *found = cvbs_capture_open(file->capture, &failure);
+    if (found)
+        return found;
+    if (failure->code != CVBS_ERROR_NO_SIGNAL || !hints->packing || !hints->rate ||
+        !hints->medium || hints->polarity) {
+        g_propagate_error(error, g_steal_pointer(&failure));
+        return NULL;
+    }
+    /* The search was only for the polarity, and the decoder may lock where it did not. */
+    cvbs_capture_free(file->capture);
+    hints->polarity = CVBS_POLARITY_NORMAL;
+    return open_capture(file, path, options, error);
+}
+
 CvbsFile *cvbs_file_open(const char *path, const char *format, double rate, int channels,
                          CvbsMedium medium, GError **error)
 {
@@ -90,9 +111,7 @@ CvbsFile *cvbs_file_open(const char *path, const char *format, double rate, int 
         return NULL;
     CvbsFile *file = g_new0(CvbsFile, 1);
     file->source = source;
-    file->capture = cvbs_capture_new(source, path, &options);
-
-    const CvbsCaptureInfo *found = cvbs_capture_open(file->capture, error);
+    const CvbsCaptureInfo *found = open_capture(file, path, options, error);
     if (found && start(file, found, error))
         return file;
     cvbs_file_free(file);
@@ -189,7 +208,7 @@ void cvbs_file_seek(CvbsFile *file, double seconds)
     file->drained = false;
 }
 
-const char *cvbs_file_warning(CvbsFile *file)
+const char *cvbs_file_next_warning(CvbsFile *file)
 {
     g_free(file->warning);
     file->warning = g_queue_pop_head(&file->warnings);

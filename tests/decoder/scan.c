@@ -18,7 +18,7 @@ static const TestSignal progressive = {.standard = CVBS_STANDARD_NTSC,
 
 static const TestSignal pal = {.standard = CVBS_STANDARD_PAL, .rate = RATE, .frames = FIELDS / 2.0};
 
-static GPtrArray *decode(GBytes *samples, CvbsScanMode scan, bool apart)
+static GPtrArray *decode(GBytes *samples, CvbsScan scan, bool apart)
 {
     g_autoptr(CvbsDecoder) decoder = test_decoder_new(&interlaced);
 
@@ -71,7 +71,7 @@ static void test_switch(void)
         GBytes *a = begins_woven ? woven : plain, *b = begins_woven ? plain : woven;
         g_autoptr(GBytes) samples = test_splice(a, g_bytes_get_size(a), b, 0);
 
-        for (CvbsScanMode scan = CVBS_SCAN_AUTO; scan <= CVBS_SCAN_PROGRESSIVE; scan++) {
+        for (CvbsScan scan = CVBS_SCAN_AUTO; scan <= CVBS_SCAN_PROGRESSIVE; scan++) {
             g_autoptr(GPtrArray) frames = decode(samples, scan, false);
             bool tall =
                 scan == CVBS_SCAN_INTERLACED || (scan < CVBS_SCAN_INTERLACED && begins_woven);

@@ -25,7 +25,7 @@ static void bench_standard(CvbsStandard standard)
     const CvbsRaster *raster = cvbs_standards[standard].raster;
     g_autoptr(CvbsPicture) picture = test_picture_new(TEST_CARD, raster->height);
     g_autoptr(GArray) records = g_array_new(FALSE, FALSE, sizeof(CvbsVbiRecord));
-    CvbsEncoderStream *stream = cvbs_encoder_stream_new(standard, cvbs_scan_standard(raster, true),
+    CvbsEncoderStream *stream = cvbs_encoder_stream_new(standard, cvbs_encoder_scan(raster, true),
                                                         CVBS_SAMPLE_U8, 315000000, 11);
     g_autofree uint8_t *samples = g_malloc(cvbs_encoder_stream_count(stream));
     BenchCost cost = bench_measure(encode_frame, &(Frame){stream, picture, records, samples});

@@ -48,7 +48,7 @@ static bool write_video(CvbsFile *file, GError **error)
         }
         write_picture(decoder, frame);
     }
-    for (const char *warning; (warning = cvbs_file_warning(file));)
+    for (const char *warning; (warning = cvbs_file_next_warning(file));)
         fprintf(stderr, "%s\n", warning);
     return !*error;
 }

@@ -117,7 +117,7 @@ typedef struct {
 
 typedef struct {
     const char *title;
-    CvbsScanMode scan;
+    CvbsScan scan;
     CvbsComb comb;
     bool restored;
 } Mode;

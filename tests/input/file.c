@@ -76,7 +76,7 @@ static void test_playing_and_seeking(void)
     g_assert_cmpfloat(info->duration, ==, g_bytes_get_size(words) / 2.0 / RATE);
     g_assert_cmpint(last_number(file, NULL), ==, FRAMES - 1);
     g_assert_null(cvbs_file_receive(file, NULL));
-    g_assert_null(cvbs_file_warning(file));
+    g_assert_null(cvbs_file_next_warning(file));
     g_assert_cmpfloat_with_epsilon(cvbs_decoder_latency(cvbs_file_decoder(file)), FRAME_TIME, 0.01);
 
     cvbs_file_seek(file, INFINITY);
@@ -98,7 +98,7 @@ static void test_frames_come_before_an_error(void)
 
     g_assert_cmpint(last_number(file, &error), >=, FRAMES - 2);
     g_assert_error(error, CVBS_ERROR, CVBS_ERROR_UNSUPPORTED);
-    g_assert_nonnull(strstr(cvbs_file_warning(file), "are lost"));
+    g_assert_nonnull(strstr(cvbs_file_next_warning(file), "are lost"));
 }
 
 static void test_overrides_and_refusals(void)
@@ -127,6 +127,22 @@ static void test_overrides_and_refusals(void)
     }
 }
 
+static void test_all_stated(void)
+{
+    g_autoptr(GBytes) noise = make_noise(300000);
+    const char *path = test_temp_file("d.raw", noise);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(CvbsFile) file = cvbs_file_open(path, "u8", RATE, 0, CVBS_MEDIUM_BASEBAND, &error);
+
+    g_assert_no_error(error);
+    g_assert_cmpstr(cvbs_medium_name(cvbs_file_info(file)->medium), ==, "baseband");
+    g_assert_null(cvbs_medium_name(99));
+    g_assert_null(cvbs_file_receive(file, &error));
+    g_assert_no_error(error);
+    g_assert_null(cvbs_file_open(path, "u8", RATE, 0, CVBS_MEDIUM_AUTO, &error));
+    g_assert_error(error, CVBS_ERROR, CVBS_ERROR_NO_SIGNAL);
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -136,6 +152,7 @@ int main(int argc, char **argv)
     g_test_add_func("/file/playing-and-seeking", test_playing_and_seeking);
     g_test_add_func("/file/frames-come-before-an-error", test_frames_come_before_an_error);
     g_test_add_func("/file/overrides-and-refusals", test_overrides_and_refusals);
+    g_test_add_func("/file/all-stated", test_all_stated);
     int status = g_test_run();
     g_bytes_unref(words);
     return status;

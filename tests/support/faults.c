@@ -131,7 +131,7 @@ static bool has_dropout(const TestSignal *spec, int frame, int number)
 TestRow test_signal_row(const TestSignal *spec, int frame, int row)
 {
     TestSignal all = test_signal_complete(spec);
-    CvbsScan scan = {!all.progressive, test_signal_frame_lines(&all, frame)};
+    CvbsEncoderScan scan = {!all.progressive, test_signal_frame_lines(&all, frame)};
     CvbsLinePlan plan = {.row = -1};
 
     for (int number = 1; number <= scan.lines && plan.row != row; number++)

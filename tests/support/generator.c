@@ -45,7 +45,7 @@ TestSignal test_signal_complete(const TestSignal *spec)
     if (all.standard == CVBS_STANDARD_AUTO)
         all.standard = CVBS_STANDARD_PAL;
     if (all.lines == 0)
-        all.lines = cvbs_scan_standard(cvbs_standards[all.standard].raster, !all.progressive).lines;
+        all.lines = cvbs_encoder_scan(cvbs_standards[all.standard].raster, !all.progressive).lines;
     all.rate = or_else(all.rate, TEST_RATE);
     all.sync_width = or_else(all.sync_width, TEST_SYNC_WIDTH);
     all.vsync_lines =
@@ -206,7 +206,7 @@ static void emit_frames(Wire *wire, size_t size)
         }
 
         int lines = test_signal_frame_lines(&spec, frame);
-        cvbs_encoder_start_frame(wire->encoder, (CvbsScan){!spec.progressive, lines});
+        cvbs_encoder_start_frame(wire->encoder, (CvbsEncoderScan){!spec.progressive, lines});
         for (int line = 0; line < lines && wire->samples->len < size; line++)
             emit_line(wire, component ? component : picture, frame);
     }

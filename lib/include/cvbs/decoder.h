@@ -71,7 +71,7 @@ typedef enum {
     CVBS_SCAN_STEADY,      /* as the first frame had it; a flush does not forget that */
     CVBS_SCAN_INTERLACED,  /* always frames of two fields */
     CVBS_SCAN_PROGRESSIVE, /* a frame for each field, with low latency */
-} CvbsScanMode;
+} CvbsScan;
 
 /* Each comment gives the range or type, then the default. */
 typedef enum {
@@ -107,7 +107,7 @@ typedef enum {
     CVBS_SETTING_CHROMA_GAIN,      /* -24 to 24 dB over luma's, without auto chroma gain; 0 */
 
     /* These, too, apply to the fields that begin to be decoded next. */
-    CVBS_SETTING_SCAN, /* CvbsScanMode; auto */
+    CVBS_SETTING_SCAN, /* CvbsScan; auto */
 
     /* This takes effect as the first ones do. RF is read from CVBS_SETTING_CHANNEL alone. */
     CVBS_SETTING_MEDIUM, /* CvbsMedium, but not auto; baseband */
@@ -177,12 +177,13 @@ CVBS_API bool cvbs_decoder_set(CvbsDecoder *decoder, CvbsSetting setting, double
  * is waiting to be received. */
 CVBS_API size_t cvbs_decoder_send(CvbsDecoder *decoder, const void *data, size_t size);
 
-/* Marks the samples of baseband from `first` up to `end`, counted as a frame's position is, as a
- * dropout to conceal. Marks come in order, and before their samples are sent. */
+/* Marks the samples from `first` up to `end`, counted as a frame's position is, as a dropout to
+ * conceal. Marks come in order, and before their samples are sent. RF shows its own dropouts, and
+ * marks on it are ignored. */
 CVBS_API void cvbs_decoder_mark_dropout(CvbsDecoder *decoder, double first, double end);
 
 /* The next frame, or NULL when more samples are needed. It is valid until the next call of
- * cvbs_decoder_send, _receive, _drain, _flush or _free. */
+ * cvbs_decoder_send, _mark_dropout, _receive, _drain, _flush or _free. */
 CVBS_API const CvbsFrame *cvbs_decoder_receive(CvbsDecoder *decoder);
 
 /* Writes the frame last received. `planes` and `strides` (in bytes) have an entry for each plane

@@ -16,6 +16,7 @@ G_BEGIN_DECLS
 
 typedef struct CvbsFile CvbsFile;
 
+/* Later releases add members at the end. */
 typedef struct {
     const char *container; /* such as "flac", "tbc" or "raw" */
     const char *format;    /* of its samples, such as "u8" or "lds" */
@@ -28,7 +29,9 @@ typedef struct {
 
 /* Opens a regular file, with any metadata beside it, and finds the video in it. `format` (a name as
  * in CvbsFileInfo), `rate`, `channels` and `medium` override what is found, unless they are NULL, 0
- * or auto. Returns NULL and sets `error` if the file cannot be read or holds no video. */
+ * or auto. Returns NULL and sets `error` if the file cannot be read or holds no video. But with
+ * `format`, `rate` and `medium` all given, it opens though no video is found; the polarity is then
+ * CVBS_SETTING_INVERTED's to tell. */
 CVBS_API CvbsFile *cvbs_file_open(const char *path, const char *format, double rate, int channels,
                                   CvbsMedium medium, GError **error);
 CVBS_API void cvbs_file_free(CvbsFile *file);
@@ -45,12 +48,13 @@ CVBS_API CvbsDecoder *cvbs_file_decoder(CvbsFile *file);
  * and then sets `error` if the rest could not be read. */
 CVBS_API const CvbsFrame *cvbs_file_receive(CvbsFile *file, GError **error);
 
-/* The next frame is the one that covers this time, or else the first after it. */
+/* The next frame is the one that covers this time, or else the first after it. A file with no
+ * index, such as a CSV, is read from its start to get there. */
 CVBS_API void cvbs_file_seek(CvbsFile *file, double seconds);
 
-/* The next message on what has been read, such as a gap or a guess at the rate; or NULL. It is
- * valid until the next call. Only the last hundred are kept. */
-CVBS_API const char *cvbs_file_warning(CvbsFile *file);
+/* Takes the oldest message on what has been read, such as a gap or a guess at the rate; NULL if
+ * there is none. It is valid until the next call. Only the last hundred are kept. */
+CVBS_API const char *cvbs_file_next_warning(CvbsFile *file);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CvbsFile, cvbs_file_free)
 

@@ -26,7 +26,7 @@ typedef struct {
     double rf_level;        /* the amplitude of a tape's or a disc's carrier; full scale is 1 */
 } CvbsMeasurements;
 
-/* Those of the frame last received, and valid as long as it is. */
+/* Those of the frame last received, which must still be valid. They last as long as it does. */
 CVBS_API const CvbsMeasurements *cvbs_decoder_measurements(CvbsDecoder *decoder);
 
 G_END_DECLS

@@ -6,20 +6,22 @@
 
 G_BEGIN_DECLS
 
+/* Each comment gives the size in bytes. The first bit sent is the lowest of the first byte, except
+ * in VPS and a disc's codes. Later releases may find services that are not listed here. */
 typedef enum {
-    CVBS_SERVICE_TELETEXT_625, /* ETSI EN 300 706; 42 bytes, as in a .t42 file */
-    CVBS_SERVICE_TELETEXT_525,
-    CVBS_SERVICE_CAPTION_625,
-    CVBS_SERVICE_CAPTION_525, /* CEA-608; 2 bytes */
-    CVBS_SERVICE_VITC_625,
-    CVBS_SERVICE_VITC_525,
-    CVBS_SERVICE_WSS_625,
-    CVBS_SERVICE_WSS_525, /* CGMS-A */
-    CVBS_SERVICE_VPS,
-    CVBS_SERVICE_NABTS,
-    CVBS_SERVICE_MOJI,
-    CVBS_SERVICE_DISC_625, /* a LaserDisc's 24 bits, the highest first */
-    CVBS_SERVICE_DISC_525,
+    CVBS_SERVICE_TELETEXT_625, /* 42, as in a .t42 file; ETSI EN 300 706 */
+    CVBS_SERVICE_TELETEXT_525, /* 34; ITU-R BT.653 system B */
+    CVBS_SERVICE_CAPTION_625,  /* 2 */
+    CVBS_SERVICE_CAPTION_525,  /* 2; CEA-608 */
+    CVBS_SERVICE_VITC_625,     /* 9; SMPTE 12M */
+    CVBS_SERVICE_VITC_525,     /* 9 */
+    CVBS_SERVICE_WSS_625,      /* 2, which hold 14 bits; ETSI EN 300 294 */
+    CVBS_SERVICE_WSS_525,      /* 3, which hold 20 bits; IEC 61880, with CGMS-A */
+    CVBS_SERVICE_VPS,          /* 13; ETSI EN 300 231 */
+    CVBS_SERVICE_NABTS,        /* 33; ITU-R BT.653 system C */
+    CVBS_SERVICE_MOJI,         /* 34; ITU-R BT.653 system D */
+    CVBS_SERVICE_DISC_625,     /* 3; a LaserDisc's code, IEC 60856 */
+    CVBS_SERVICE_DISC_525,     /* 3; IEC 60857 */
 } CvbsService;
 
 typedef struct {
@@ -32,8 +34,9 @@ typedef struct {
     bool trusted; /* no byte fails its check, and the whole is very likely right */
 } CvbsSlicedLine;
 
-/* One of the lines with data in the frame last received, in their order; NULL past the last. It is
- * valid as long as that frame. Ask for every frame: the slicer learns the channel as it goes. */
+/* One of the lines with data in the frame last received, which must still be valid. They count
+ * from 0 in their order, and past the last this gives NULL. They last as long as the frame does.
+ * Ask for every frame: the slicer learns the channel as it goes. */
 CVBS_API const CvbsSlicedLine *cvbs_decoder_sliced(CvbsDecoder *decoder, int index);
 
 G_END_DECLS

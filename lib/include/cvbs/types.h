@@ -67,4 +67,7 @@ typedef enum {
 /* A static string such as "pal-m", or NULL for a value that is no standard. */
 CVBS_API const char *cvbs_standard_name(CvbsStandard standard);
 
+/* Likewise, such as "s-vhs". */
+CVBS_API const char *cvbs_medium_name(CvbsMedium medium);
+
 G_END_DECLS
