@@ -19,7 +19,7 @@ GParamSpec *gst_bt656_recode_pspec(void)
         GST_CVBS_PARAM_READY);
 }
 
-static GType bus_get_type(void)
+static GType bus_format_get_type(void)
 {
     static gsize type;
     static const GEnumValue values[] = {
@@ -30,7 +30,7 @@ static GType bus_get_type(void)
          "rgb888"},
         {0},
     };
-    return gst_cvbs_enum_type(&type, "GstBt656Bus", values);
+    return gst_cvbs_enum_type(&type, "GstBt656BusFormat", values);
 }
 
 void gst_bt656_install_pin_properties(GObjectClass *object_class, gsize offset)
@@ -66,8 +66,8 @@ void gst_bt656_install_pin_properties(GObjectClass *object_class, gsize offset)
         g_param_spec_boolean("signed-chroma", "Signed chroma",
                              "With packing=pins: U and V are in two's complement",
                              usual.signed_chroma, GST_CVBS_PARAM_READY));
-    gst_cvbs_install_member(object_class, offset + offsetof(CvbsBt656Pins, bus), sizeof usual.bus,
-                            g_param_spec_enum("bus", "Bus",
-                                              "With packing=pins: what the data bits carry",
-                                              bus_get_type(), usual.bus, GST_CVBS_PARAM_READY));
+    gst_cvbs_install_member(
+        object_class, offset + offsetof(CvbsBt656Pins, bus), sizeof usual.bus,
+        g_param_spec_enum("bus-format", "Bus format", "With packing=pins: what the data bits carry",
+                          bus_format_get_type(), usual.bus, GST_CVBS_PARAM_READY));
 }

@@ -61,13 +61,13 @@ gboolean gst_cvbs_info_from_caps(GstCvbsInfo *info, const GstCaps *caps)
     const char *medium = gst_structure_get_string(fields, "medium");
     int lines;
 
-    *info = (GstCvbsInfo){.channels = 1};
+    *info = (GstCvbsInfo){.channels = 1, .interlaced = TRUE};
     gst_structure_get_int(fields, "channels", &info->channels);
     gst_structure_get_boolean(fields, "inverted", &info->inverted);
     gst_structure_get_boolean(fields, "widescreen", &info->widescreen);
     gst_structure_get_boolean(fields, "normalised", &info->normalised);
     gst_structure_get_boolean(fields, "snow", &info->snow);
-    gst_structure_get_boolean(fields, "progressive", &info->progressive);
+    gst_structure_get_boolean(fields, "interlaced", &info->interlaced);
     if (gst_structure_get_int(fields, "raster", &lines))
         info->raster = lines == 625 ? &cvbs_raster_625 : &cvbs_raster_525;
     for (int i = 0; i < CVBS_STANDARD_COUNT; i++)
@@ -101,11 +101,10 @@ GstCaps *gst_cvbs_info_to_caps(const GstCvbsInfo *info)
     if (info->normalised)
         gst_caps_set_simple(caps, "normalised", G_TYPE_BOOLEAN, TRUE, NULL);
     if (info->raster)
-        gst_caps_set_simple(caps, "raster", G_TYPE_INT, info->raster->lines, NULL);
+        gst_caps_set_simple(caps, "raster", G_TYPE_INT, info->raster->lines, "interlaced",
+                            G_TYPE_BOOLEAN, info->interlaced, NULL);
     if (info->snow)
         gst_caps_set_simple(caps, "snow", G_TYPE_BOOLEAN, TRUE, NULL);
-    if (info->progressive)
-        gst_caps_set_simple(caps, "progressive", G_TYPE_BOOLEAN, TRUE, NULL);
     if (info->standard != CVBS_STANDARD_AUTO)
         gst_caps_set_simple(caps, "standard", G_TYPE_STRING, cvbs_standard_name(info->standard),
                             NULL);

@@ -8,11 +8,15 @@
 #include "core/medium.h"
 #include "core/settings.h"
 
-/* Caps may also carry the booleans `inverted`, `widescreen` and `normalised` (the levels are a
- * program's, not an ADC's), and `standard` (a name that the source vouches for). `raster` (625 or
- * 525) and the boolean `progressive` describe video that the source has seen somewhere in the
- * capture, and bind no decoder. With `medium`, the samples are that tape's or disc's RF. The
- * boolean `snow` asks for frames before a first lock, that show the samples as they are. */
+/*
+ * Caps may also carry:
+ *   inverted, widescreen
+ *   standard            a name that the source vouches for
+ *   medium              the samples are that tape's or disc's RF
+ *   raster, interlaced  of video that the source has seen somewhere; they bind no decoder
+ *   normalised          the levels are a program's, not an ADC's
+ *   snow                frames before a first lock are to show the samples as they are
+ */
 #define GST_CVBS_CAPS                                                                              \
     "video/x-cvbs, format = (string) { s16le, u8, s8, u16le, f32le }, "                            \
     "rate = (fraction) [ 2000000/1, 1000000000/1 ], channels = (int) [ 1, 8 ]"
@@ -25,7 +29,7 @@ typedef struct {
     CvbsMedium medium;
     CvbsStandard standard;
     const CvbsRaster *raster; /* or NULL */
-    gboolean progressive;
+    gboolean interlaced;      /* with a raster */
 } GstCvbsInfo;
 
 /* Sets the fraction nearest to `hertz`. */

@@ -67,8 +67,8 @@ static GstStructure *stats_of(const GstCvbsMonitor *monitor)
     // clang-format off
     return gst_structure_new("cvbs-stats",
         "frames", G_TYPE_UINT64, monitor->totals.frames,
-        "unlocked", G_TYPE_UINT64, monitor->totals.unlocked,
-        "damaged", G_TYPE_UINT64, monitor->totals.damaged,
+        "unlocked-frames", G_TYPE_UINT64, monitor->totals.unlocked,
+        "damaged-frames", G_TYPE_UINT64, monitor->totals.damaged,
         "made-up-fields", G_TYPE_UINT64, monitor->totals.made_up_fields,
         "dropouts", G_TYPE_UINT64, monitor->totals.dropouts,
         "lost-samples", G_TYPE_UINT64, monitor->totals.lost_samples, NULL);

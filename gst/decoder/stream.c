@@ -181,9 +181,9 @@ void gst_cvbs_stream_set_format(GstCvbsStream *stream, const GstCvbsInfo *info, 
         stream->failed = TRUE;
         return;
     }
-    if (info->raster && (info->raster != old->raster || info->progressive != old->progressive)) {
+    if (info->raster && (info->raster != old->raster || info->interlaced != old->interlaced)) {
         stream->delivery.leader.raster = info->raster;
-        stream->delivery.leader.interlaced = !info->progressive;
+        stream->delivery.leader.interlaced = info->interlaced;
     }
     stream->timeline.info = *info;
     stream->setup.live = stream->output->qos.live = live;

@@ -76,7 +76,7 @@ static GstCvbsLayout describe(const GstCvbsOpener *opener)
         .info.standard = found->standard,
         .info.widescreen = found->widescreen,
         .info.raster = found->raster,
-        .info.progressive = found->progressive,
+        .info.interlaced = !found->progressive,
         .info.normalised = g_str_equal(found->container, "tbc"),
         .length = cvbs_capture_length(opener->capture),
         .origin = cvbs_capture_locate(opener->capture, 0),

@@ -306,7 +306,7 @@ static void gst_cvbs_scope_class_init(GstCvbsScopeClass *klass)
     gst_element_class_add_static_pad_template(element_class, &sink_template);
     gst_element_class_add_static_pad_template(element_class, &src_template);
     gst_element_class_set_static_metadata(
-        element_class, "Analog video scope", "Visualization/Video",
+        element_class, "Analog video scope", "Filter/Analyzer/Video",
         "Shows a waveform, a vectorscope or a spectrum of samples", "The gst-cvbs project");
 }
 

@@ -46,9 +46,10 @@ bool cvbs_bt656_pins_check(const CvbsBt656Pins *pins, CvbsBt656SamplingId sampli
     if (sampling > CVBS_BT656_SAMPLING_411)
         fault = "A 16-bit bus carries 4:2:2 or 4:1:1. Use one of those";
     if (pins->bus != CVBS_BT656_BUS_YUV16 && sampling == CVBS_BT656_SAMPLING_411)
-        fault = "Only bus=yuv16 carries 4:1:1. Use that, or 4:2:2";
+        fault = "Only bus-format=yuv16 carries 4:1:1. Use that, or 4:2:2";
     if (pins->bus == CVBS_BT656_BUS_RGB888 && pins->cref < 0)
-        fault = "bus=rgb888 sends a pixel in two cycles of LLC. Record both, and set cref-bit";
+        fault =
+            "bus-format=rgb888 sends a pixel in two cycles of LLC. Record both, and set cref-bit";
     if (fault)
         g_set_error_literal(error, CVBS_ERROR, CVBS_ERROR_INVALID, fault);
     return !fault;

@@ -216,8 +216,9 @@ static void test_round_trips(void)
         {"format=UYVY," PAL, "v-flag=data-type", ""},
         {"format=UYVY," NTSC, "packing=pins word-size=3 cref-bit=23",
          "packing=pins word-size=3 cref-bit=23 odd-bit=-1"},
-        {"format=UYVY," PAL, "packing=pins bus=yuv8 word-size=2 href-bit=8 vs-bit=-1 odd-bit=9",
-         "packing=pins bus=yuv8 word-size=2 href-bit=8 vs-bit=-1 odd-bit=9"},
+        {"format=UYVY," PAL,
+         "packing=pins bus-format=yuv8 word-size=2 href-bit=8 vs-bit=-1 odd-bit=9",
+         "packing=pins bus-format=yuv8 word-size=2 href-bit=8 vs-bit=-1 odd-bit=9"},
         {"format=Y41B," NTSC,
          "packing=pins word-size=2 href-bit=0 vs-bit=1 odd-bit=-1 signed-chroma=true",
          "packing=pins word-size=2 href-bit=0 vs-bit=1 odd-bit=-1 signed-chroma=true sampling=411"},
@@ -301,8 +302,8 @@ static void test_colorimetry(void)
 static void test_rgb_bus(void)
 {
     static const char red[] = "pattern=red ! video/x-raw,format=UYVY," PAL;
-    static const char *const buses[] = {"packing=pins bus=rgb888 cref-bit=19",
-                                        "packing=pins bus=rgb565"};
+    static const char *const buses[] = {"packing=pins bus-format=rgb888 cref-bit=19",
+                                        "packing=pins bus-format=rgb565"};
     uint8_t got[8];
 
     encode_colour(red, buses[0], (100 * 864 + 500) * 8, got, 8);
@@ -336,7 +337,7 @@ static void test_bus_without_codes(void)
     g_byte_array_remove_range(bus, 0, 1001);
 
     g_autoptr(TestRun) got =
-        test_run("filesrc location=%s ! bt656parse packing=pins bus=yuv8 "
+        test_run("filesrc location=%s ! bt656parse packing=pins bus-format=yuv8 "
                  "word-size=2 href-bit=8 odd-bit=9 vs-bit=-1 ! fakesink name=sink",
                  save("bus", bus));
     g_autoptr(TestRun) wanted = test_run("filesrc location=%s ! bt656parse ! fakesink name=sink",
@@ -354,7 +355,7 @@ static void test_errors(void)
         {"fakesrc num-buffers=10 sizetype=fixed filltype=random ! bt656parse", "timing codes"},
         {"fakesrc num-buffers=0 ! bt656parse", "timing codes"},
         {"fakesrc ! bt656parse packing=pins vs-bit=-1 odd-bit=-1", "VS or ODD"},
-        {"fakesrc ! bt656parse packing=pins bus=rgb888", "cref-bit"},
+        {"fakesrc ! bt656parse packing=pins bus-format=rgb888", "cref-bit"},
         {"fakesrc ! bt656parse framerate=1/2000000000", "framerate"},
     };
 

@@ -150,6 +150,10 @@ static void test_decoder_tells(void)
     g_assert_true(gst_structure_get_uint64(stats, "frames", &frames));
     g_assert_true(gst_structure_get_uint64(stats, "lost-samples", &lost));
     g_assert_cmpuint(frames, ==, FRAMES);
+    g_assert_true(gst_structure_get_uint64(stats, "unlocked-frames", &frames));
+    g_assert_cmpuint(frames, ==, 0);
+    g_assert_true(gst_structure_get_uint64(stats, "damaged-frames", &frames));
+    g_assert_cmpuint(frames, ==, 1);
     g_assert_cmpfloat_with_epsilon((double)lost, LOST, 3);
 
     GstCustomMeta *meta =
