@@ -64,13 +64,28 @@ static gboolean start(GstBaseTransform *base)
     return self->report != NULL;
 }
 
+/* Comes before the first save, which would destroy a capture that has the report's name. */
+static gboolean find_source(GstCvbsReport *self, CvbsReport *report, GError **error)
+{
+    if (self->has_source)
+        return TRUE;
+    g_autofree char *path = gst_cvbs_upstream_path(GST_BASE_TRANSFORM_SINK_PAD(self));
+    self->has_source = TRUE;
+    return !path || cvbs_report_set_source(report, path, error);
+}
+
+static gboolean save(GstCvbsReport *self, CvbsReport *report, GError **error)
+{
+    return find_source(self, report, error) && cvbs_report_save(report, error);
+}
+
 static gboolean stop(GstBaseTransform *base)
 {
     GstCvbsReport *self = GST_CVBS_REPORT(base);
     g_autoptr(CvbsReport) report = g_steal_pointer(&self->report);
     g_autoptr(GError) error = NULL;
 
-    if (report && !cvbs_report_save(report, &error))
+    if (report && !save(self, report, &error))
         GST_ELEMENT_ERROR(self, RESOURCE, WRITE, ("%s", error->message), (NULL));
     return TRUE;
 }
@@ -102,13 +117,9 @@ static GstFlowReturn transform_ip(GstBaseTransform *base, GstBuffer *buffer)
         return gst_cvbs_fail(
             self, CVBS_ERROR_INVALID,
             "The video carries no measurements. Put cvbsreport right after cvbsdec.");
-    if (!self->has_source) {
-        g_autofree char *path = gst_cvbs_upstream_path(base->sinkpad);
-        if (path)
-            cvbs_report_set_source(self->report, path);
-        self->has_source = TRUE;
-    }
-    return cvbs_report_add(self->report, &record, &error) ? GST_FLOW_OK : give_up(self, error);
+    if (!find_source(self, self->report, &error) || !cvbs_report_add(self->report, &record, &error))
+        return give_up(self, error);
+    return GST_FLOW_OK;
 }
 
 /* The file is whole before the application hears of the end. */
@@ -118,7 +129,7 @@ static gboolean sink_event(GstBaseTransform *base, GstEvent *event)
     g_autoptr(GError) error = NULL;
 
     if (GST_EVENT_TYPE(event) == GST_EVENT_EOS && self->report &&
-        !cvbs_report_save(self->report, &error))
+        !save(self, self->report, &error))
         give_up(self, error);
     return GST_BASE_TRANSFORM_CLASS(gst_cvbs_report_parent_class)->sink_event(base, event);
 }

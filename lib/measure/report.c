@@ -6,6 +6,7 @@
 #include <glib/gstdio.h>
 #include <unistd.h>
 
+#include "core/tailed.h"
 #include "measure/forms.h"
 
 #define SAVE_INTERVAL G_TIME_SPAN_SECOND
@@ -14,9 +15,8 @@
 struct CvbsReport {
     const CvbsReportForm *form;
     char *name; /* to show */
-    int file;
-    off_t saved; /* bytes of the head and the rows; the tail follows them */
-    off_t size;  /* of the file */
+    int descriptor;
+    CvbsTailedFile file;
     GString *unsaved;
     int64_t next_save;
     CvbsFindings findings;
@@ -38,7 +38,7 @@ static bool fail(const char *name, GError **error)
 {
     g_set_error(error, CVBS_ERROR, CVBS_ERROR_IO, "The report %s cannot be written: %s. %s", name,
                 g_strerror(errno),
-                errno == ENOSPC || errno == EDQUOT
+                errno == ENOSPC || errno == EDQUOT || errno == EFBIG
                     ? "Free some space, or write to another disk."
                     : "Give the name of a file that may be written.");
     return false;
@@ -56,9 +56,9 @@ CvbsReport *cvbs_report_new(const char *path, double full_scale, GError **error)
                     name);
         return NULL;
     }
-    /* A pipe with no reader must not block. */
-    int file = g_open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NONBLOCK, 0666);
-    if (file < 0) {
+    /* A pipe with no reader must not block. Nor is the file emptied yet: it may be the capture. */
+    int descriptor = g_open(path, O_WRONLY | O_CREAT | O_CLOEXEC | O_NONBLOCK, 0666);
+    if (descriptor < 0) {
         fail(name, error);
         return NULL;
     }
@@ -66,7 +66,7 @@ CvbsReport *cvbs_report_new(const char *path, double full_scale, GError **error)
     CvbsReport *report = g_new0(CvbsReport, 1);
     report->form = form;
     report->name = g_steal_pointer(&name);
-    report->file = file;
+    report->descriptor = descriptor;
     report->unsaved = g_string_new(NULL);
     report->findings.title = g_strdup("Capture");
     report->findings.diagnosis.baseline.full_scale = full_scale;
@@ -79,17 +79,28 @@ void cvbs_report_free(CvbsReport *report)
 {
     if (!report)
         return;
-    close(report->file);
+    close(report->descriptor);
+    cvbs_tailed_file_clear(&report->file);
     g_string_free(report->unsaved, TRUE);
     g_free(report->findings.title);
     g_free(report->name);
     g_free(report);
 }
 
-void cvbs_report_set_source(CvbsReport *report, const char *path)
+bool cvbs_report_set_source(CvbsReport *report, const char *path, GError **error)
 {
+    GStatBuf own, source;
+
+    if (fstat(report->descriptor, &own) == 0 && g_stat(path, &source) == 0 &&
+        own.st_dev == source.st_dev && own.st_ino == source.st_ino) {
+        g_set_error(error, CVBS_ERROR, CVBS_ERROR_INVALID,
+                    "The report would replace %s, which is being read. Set another location.",
+                    report->name);
+        return false;
+    }
     g_free(report->findings.title);
     report->findings.title = g_filename_display_basename(path);
+    return true;
 }
 
 bool cvbs_report_add(CvbsReport *report, const CvbsRecord *record, GError **error)
@@ -105,28 +116,16 @@ bool cvbs_report_add(CvbsReport *report, const CvbsRecord *record, GError **erro
     return cvbs_report_save(report, error);
 }
 
-/* The new rows and the new tail go over the old tail in one write. */
 bool cvbs_report_save(CvbsReport *report, GError **error)
 {
     GString *text = report->unsaved;
-    size_t rows = text->len, done = 0;
+    size_t rows = text->len;
 
     if (report->form->tail)
         report->form->tail(text, &report->findings);
-    for (ssize_t count = 0; done < text->len && (count >= 0 || errno == EINTR);) {
-        count =
-            pwrite(report->file, text->str + done, text->len - done, report->saved + (off_t)done);
-        done += MAX(count, 0);
-    }
-
-    off_t size = report->saved + (off_t)text->len;
-    bool written =
-        done == text->len && (size >= report->size || ftruncate(report->file, size) == 0);
+    bool written = cvbs_tailed_file_write(&report->file, report->descriptor, text, rows) ||
+                   fail(report->name, error);
     g_string_truncate(text, written ? 0 : rows);
-    if (!written)
-        return fail(report->name, error);
-    report->saved += (off_t)rows;
-    report->size = size;
     report->next_save = g_get_monotonic_time() + SAVE_INTERVAL;
-    return true;
+    return written;
 }

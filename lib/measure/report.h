@@ -14,8 +14,9 @@ CvbsReport *cvbs_report_new(const char *path, double full_scale, GError **error)
 void cvbs_report_free(CvbsReport *report);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CvbsReport, cvbs_report_free)
 
-/* `path` is that of the capture, in any encoding. */
-void cvbs_report_set_source(CvbsReport *report, const char *path);
+/* `path` is that of the capture, in any encoding. Fails if that is the report's own file, which is
+ * unchanged until the first save. */
+bool cvbs_report_set_source(CvbsReport *report, const char *path, GError **error);
 
 /* Saves with the first frame, and then about once a second. */
 bool cvbs_report_add(CvbsReport *report, const CvbsRecord *record, GError **error);

@@ -2,6 +2,8 @@
 /* cvbsreport's three forms, and what cvbsdec tells of its measurements. */
 #include <json-glib/json-glib.h>
 #include <malloc.h>
+#include <signal.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "measure/diagnosis.h"
@@ -239,6 +241,61 @@ static void test_interrupted(void)
     g_assert_cmpuint(length_of(parse(parser, test_temp_path("cut.json")), "frames"), >, 2000);
 }
 
+static void test_full_disk(void)
+{
+    const char *path = test_temp_path("filled.json");
+    g_autoptr(CvbsReport) report = cvbs_report_new(path, 0, NULL);
+    g_autoptr(JsonParser) parser = json_parser_new();
+    struct rlimit usual;
+
+    add_frames(report, 0, 100);
+    g_assert_true(cvbs_report_save(report, NULL));
+    g_autoptr(GBytes) before = test_read_file(path);
+    add_frames(report, 100, 100);
+    g_autoptr(GBytes) saved = test_read_file(path);
+
+    g_assert_cmpint(getrlimit(RLIMIT_FSIZE, &usual), ==, 0);
+    g_assert_true(signal(SIGXFSZ, SIG_IGN) != SIG_ERR);
+    setrlimit(RLIMIT_FSIZE, &(struct rlimit){g_bytes_get_size(before) + 5000, usual.rlim_max});
+    bool fits = cvbs_report_save(report, NULL);
+    setrlimit(RLIMIT_FSIZE, &usual);
+
+    g_autoptr(GBytes) after = test_read_file(path);
+    g_assert_false(fits);
+    g_assert_true(g_bytes_equal(after, saved));
+    g_assert_cmpuint(length_of(parse(parser, path), "frames"), >=, 100);
+}
+
+/* An oscilloscope's capture ends in .csv too. The second holds no video. */
+static void test_capture_is_kept(void)
+{
+    const char *paths[] = {capture("scope.csv"), test_temp_path("flat.csv")};
+
+    g_assert_true(g_file_set_contents(paths[1], "1,2\n", -1, NULL));
+    for (guint i = 0; i < G_N_ELEMENTS(paths); i++) {
+        g_autoptr(GBytes) before = test_read_file(paths[i]);
+        g_autoptr(TestRun) run = run_report(paths[i], paths[i]);
+        g_autoptr(GBytes) after = test_read_file(paths[i]);
+
+        g_assert_nonnull(strstr(run->error->message, i ? "No composite" : "is being read"));
+        g_assert_true(g_bytes_equal(before, after));
+    }
+}
+
+static void test_older_report_goes(void)
+{
+    g_autofree char *longer = g_strnfill(100000, 'x');
+    const char *path = test_temp_path("again.json");
+    g_autoptr(JsonParser) parser = json_parser_new();
+
+    g_assert_true(g_file_set_contents(path, longer, -1, NULL));
+    g_autoptr(CvbsReport) report = cvbs_report_new(path, 0, NULL);
+    add_frames(report, 0, 1);
+    g_assert_cmpuint(length_of(parse(parser, path), "frames"), ==, 1);
+    g_autoptr(GBytes) text = test_read_file(path);
+    g_assert_cmpuint(g_bytes_get_size(text), <, strlen(longer));
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -251,5 +308,8 @@ int main(int argc, char **argv)
     g_test_add_func("/report/refusals", test_refusals);
     g_test_add_func("/report/three-hours", test_three_hours);
     g_test_add_func("/report/interrupted", test_interrupted);
+    g_test_add_func("/report/full-disk", test_full_disk);
+    g_test_add_func("/report/capture-is-kept", test_capture_is_kept);
+    g_test_add_func("/report/older-report-goes", test_older_report_goes);
     return g_test_run();
 }

@@ -6,6 +6,7 @@
 #include <glib/gstdio.h>
 #include <unistd.h>
 
+#include "core/tailed.h"
 #include "decoder/tbc/json.h"
 #include "decoder/tbc/sql.h"
 
@@ -27,8 +28,7 @@ struct CvbsTbcFiles {
     sqlite3 *database;
     GArray *unsaved; /* CvbsTbcRecord */
     int64_t saved;   /* fields */
-    off_t json_rows; /* bytes before the tail */
-    GString *json_tail;
+    CvbsTailedFile json;
 };
 
 static void clear_record(void *record)
@@ -51,8 +51,7 @@ CvbsTbcFiles *cvbs_tbc_files_new(const char *path, const CvbsTbcCapture *capture
                   g_strconcat(g_path_is_absolute(path) ? "" : "./", path, ".db", NULL)},
         .descriptors = {-1, -1, -1},
         .unsaved = g_array_new(FALSE, FALSE, sizeof(CvbsTbcRecord)),
-        .json_tail = g_string_new(NULL),
-    };
+        };
     g_array_set_clear_func(files->unsaved, clear_record);
     return files;
 }
@@ -66,7 +65,7 @@ void cvbs_tbc_files_free(CvbsTbcFiles *files)
         g_free(files->paths[i]);
     }
     g_array_unref(files->unsaved);
-    g_string_free(files->json_tail, TRUE);
+    cvbs_tailed_file_clear(&files->json);
     g_free(files);
 }
 
@@ -95,20 +94,7 @@ static bool fail(const CvbsTbcFiles *files, int which, int number, const char *c
     return false;
 }
 
-static bool write_at(int file, const void *data, size_t size, off_t offset)
-{
-    for (size_t done = 0; done < size;) {
-        ssize_t count = pwrite(file, (const char *)data + done, size - done, offset + (off_t)done);
-
-        if (count < 0 && errno != EINTR)
-            return false;
-        done += MAX(count, 0);
-    }
-    return true;
-}
-
-static bool put(CvbsTbcFiles *files, int which, const void *data, size_t size, off_t offset,
-                GError **error)
+static bool open_once(CvbsTbcFiles *files, int which, GError **error)
 {
     int *file = &files->descriptors[which];
 
@@ -116,7 +102,15 @@ static bool put(CvbsTbcFiles *files, int which, const void *data, size_t size, o
     if (*file < 0)
         *file = g_open(files->paths[which], O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NONBLOCK,
                        0666);
-    if (*file < 0 || !write_at(*file, data, size, offset))
+    return *file >= 0 || fail(files, which, errno, NULL, error);
+}
+
+static bool put(CvbsTbcFiles *files, int which, const void *data, size_t size, off_t offset,
+                GError **error)
+{
+    if (!open_once(files, which, error))
+        return false;
+    if (!cvbs_write_at(files->descriptors[which], data, size, offset))
         return fail(files, which, errno, NULL, error);
     return offset > 0 || g_file_test(files->paths[which], G_FILE_TEST_IS_REGULAR) ||
            fail(files, which, 0, "it is a device", error);
@@ -145,27 +139,17 @@ static bool save_database(CvbsTbcFiles *files, GError **error)
            fail(files, DATABASE, result == SQLITE_FULL ? ENOSPC : 0, sqlite3_errstr(result), error);
 }
 
-/* The new rows and the new tail go over the old tail in one write. */
 static bool save_json(CvbsTbcFiles *files, GError **error)
 {
-    g_autoptr(GString) text = g_string_new(files->json_rows ? "" : CVBS_TBC_JSON_HEAD);
-    GString *tail = files->json_tail;
+    g_autoptr(GString) text = g_string_new(files->json.rows ? "" : CVBS_TBC_JSON_HEAD);
 
     for (guint i = 0; i < files->unsaved->len; i++)
         cvbs_tbc_json_row(text, &g_array_index(files->unsaved, CvbsTbcRecord, i));
     size_t rows = text->len;
     cvbs_tbc_json_tail(text, files->capture, files->saved);
-
-    if (put(files, JSON, text->str, text->len, files->json_rows, error)) {
-        files->json_rows += (off_t)rows;
-        g_string_assign(tail, text->str + rows);
-        return true;
-    }
-    /* The old tail needs no new room. */
-    if (ftruncate(files->descriptors[JSON], files->json_rows + (off_t)tail->len) != 0 ||
-        !write_at(files->descriptors[JSON], tail->str, tail->len, files->json_rows))
-        g_debug("The TBC's JSON could not be restored: %s", g_strerror(errno));
-    return false;
+    return open_once(files, JSON, error) &&
+           (cvbs_tailed_file_write(&files->json, files->descriptors[JSON], text, rows) ||
+            fail(files, JSON, errno, NULL, error));
 }
 
 static void cut_samples(const CvbsTbcFiles *files, int64_t fields)
