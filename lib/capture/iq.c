@@ -33,7 +33,7 @@ bool cvbs_open_sdriq(CvbsContainer *container, const uint8_t *head, size_t size,
             return true;
         g_set_error(error, CVBS_ERROR, CVBS_ERROR_INVALID,
                     "The header of the .sdriq file is damaged, or older than its checksum. Give "
-                    "cvbsdemod its `rate`, and a `format` of s16le or s32le.");
+                    "cvbsdemod its `rate`, and a `format` of cs16.");
         return false;
     }
     if (!container->hints.rate)

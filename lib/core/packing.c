@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "core/packing.h"
 
+#include <fenv.h>
 #include <math.h>
 #include <string.h>
 
@@ -204,14 +205,18 @@ void cvbs_packed_convert(const CvbsPacked *samples, float zero, float gain, int1
     const CvbsPackingInfo *info = &cvbs_packings[samples->packing];
     size_t groups = (samples->count * samples->channels + info->samples - 1) / info->samples;
     float chunk[CHUNK];
+    fenv_t callers;
 
     if (info->unpack) {
         info->unpack(info, out, samples->data, groups);
         return;
     }
+    /* ORC 0.4.33 leaves flush-to-zero set after a program on floats. */
+    fegetenv(&callers);
     for (size_t done = 0; done < groups; done += CHUNK) {
         size_t length = MIN(groups - done, CHUNK);
         unpack_floats(samples->packing, chunk, samples->data + done * info->bytes, length);
         cvbs_orc_quantise(out + done, chunk, zero, gain, length);
     }
+    fesetenv(&callers);
 }

@@ -2,6 +2,7 @@
 #include <cvbs/file.h>
 #include <math.h>
 
+#include "core/sample.h"
 #include "detect/capture.h"
 
 #define LEAD_IN 0.2     /* seconds read before a seek's target, for the decoder to lock */
@@ -20,6 +21,7 @@ struct CvbsFile {
     uint64_t origin, next; /* samples: the decoder's first, and the next to be read */
     double target;         /* frames that end by this sample are passed over */
     GBytes *block;
+    size_t group_size; /* bytes in CVBS_CAPTURE_ALIGNMENT of its samples */
     size_t sent; /* of the block */
     bool drained;
     GError *failure; /* waits until the frames before it are received */
@@ -64,6 +66,7 @@ static bool start(CvbsFile *file, const CvbsCaptureInfo *found, GError **error)
         .widescreen = found->widescreen,
         .duration = length == CVBS_UNKNOWN_SIZE ? -1 : length / found->rate,
     };
+    file->group_size = (size_t)CVBS_CAPTURE_ALIGNMENT * found->channels * cvbs_sample_size(found->format);
     if (found->rate_guessed)
         g_queue_push_tail(&file->warnings,
                           g_strdup_printf("The rate of %.0f samples a second is a guess. Give the "
@@ -145,18 +148,22 @@ CvbsDecoder *cvbs_file_decoder(CvbsFile *file)
 /* Leaves no block at the end of the file, or if it fails. */
 static void read_block(CvbsFile *file)
 {
+    g_autoptr(GBytes) bytes = cvbs_capture_read(file->capture, file->next, BLOCK, &file->failure);
+    /* A short read need not be the last, if the file is still being written. */
+    size_t groups = bytes ? g_bytes_get_size(bytes) / file->group_size : 0;
+    CvbsSpan span = {(int64_t)file->next, (int64_t)(file->next + groups * CVBS_CAPTURE_ALIGNMENT)};
+
     g_clear_pointer(&file->block, g_bytes_unref);
-    file->block = cvbs_capture_read(file->capture, file->next, BLOCK, &file->failure);
+    file->block = groups ? g_bytes_new_from_bytes(bytes, 0, groups * file->group_size) : NULL;
+    file->next = span.end;
+    file->sent = 0;
     size_t count;
     const CvbsSpan *dropouts = cvbs_capture_dropouts(
-        file->capture, (CvbsSpan){(int64_t)file->next, (int64_t)file->next + BLOCK}, &count);
+        file->capture, span, &count);
     for (size_t i = 0; i < count; i++)
         cvbs_decoder_mark_dropout(file->decoder, (double)dropouts[i].first - (double)file->origin,
                                   (double)dropouts[i].end - (double)file->origin);
-    file->next += BLOCK;
-    file->sent = 0;
-    if (file->block && g_bytes_get_size(file->block) == 0)
-        g_clear_pointer(&file->block, g_bytes_unref);
+    
     for (char *text; (text = cvbs_capture_take_warning(file->capture));)
         g_queue_push_tail(&file->warnings, text);
     while (file->warnings.length > MOST_WARNINGS)

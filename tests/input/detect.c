@@ -415,7 +415,7 @@ static void assert_subnormals_live(void)
     g_assert_cmpfloat(half, >, 0);
 }
 
-/* ORC 0.4.33's float programs leave flush-to-zero set on x86, so the public API may run none. */
+/* ORC 0.4.33's float programs leave flush-to-zero set on x86, and the public API must not. */
 static void test_callers_arithmetic(void)
 {
     TestSignal spec = {.format = CVBS_SAMPLE_F32LE, .rate = 16e6, .frames = 2.2};

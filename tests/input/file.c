@@ -1,7 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The public API from a file's name to frames and their data. */
 #include <cvbs/cvbs.h>
+#include <fenv.h>
+#include <float.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "input/writers.h"
@@ -127,6 +130,41 @@ static void test_overrides_and_refusals(void)
     }
 }
 
+/* It stays only just ahead of the frames, so each of those takes a read that meets its end. */
+static void test_growing(void)
+{
+    const size_t step = 2 * (size_t)(FRAME_TIME * RATE);
+    size_t size = 3 * step + 50001;
+    g_autoptr(CvbsFile) file = open_file("e.raw", g_bytes_new_from_bytes(words, 0, size));
+    FILE *stream = fopen(test_temp_path("e.raw"), "abe");
+    int last = -1;
+
+    g_assert_nonnull(stream);
+    cvbs_decoder_set(cvbs_file_decoder(file), CVBS_SETTING_LOW_LATENCY, 1, NULL);
+    for (const CvbsFrame *frame; (frame = cvbs_file_receive(file, NULL));) {
+        size_t more = MIN(step, g_bytes_get_size(words) - size);
+
+        last = number_of(file, frame);
+        g_assert_false(frame->damaged);
+        if (last >= 2)
+            size += fwrite((const char *)g_bytes_get_data(words, NULL) + size, 1, more, stream);
+        g_assert_cmpint(fflush(stream), ==, 0);
+    }
+    g_assert_cmpint(last, ==, FRAMES - 1);
+    g_assert_cmpint(fclose(stream), ==, 0);
+}
+
+static void test_callers_arithmetic(void)
+{
+    volatile float least = FLT_MIN;
+
+    fesetenv(FE_DFL_ENV);
+    g_autoptr(CvbsFile) file = open_file("f.raw", write_packed(words, CVBS_PACKING_F32LE));
+    g_assert_nonnull(cvbs_file_receive(file, NULL));
+    volatile float half = least / 2;
+    g_assert_cmpfloat(half, >, 0);
+}
+
 static void test_all_stated(void)
 {
     g_autoptr(GBytes) noise = make_noise(300000);
@@ -153,6 +191,8 @@ int main(int argc, char **argv)
     g_test_add_func("/file/frames-come-before-an-error", test_frames_come_before_an_error);
     g_test_add_func("/file/overrides-and-refusals", test_overrides_and_refusals);
     g_test_add_func("/file/all-stated", test_all_stated);
+    g_test_add_func("/file/growing", test_growing);
+    g_test_add_func("/file/callers-arithmetic", test_callers_arithmetic);
     int status = g_test_run();
     g_bytes_unref(words);
     return status;
