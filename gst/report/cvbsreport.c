@@ -128,8 +128,7 @@ static gboolean sink_event(GstBaseTransform *base, GstEvent *event)
     GstCvbsReport *self = GST_CVBS_REPORT(base);
     g_autoptr(GError) error = NULL;
 
-    if (GST_EVENT_TYPE(event) == GST_EVENT_EOS && self->report &&
-        !save(self, self->report, &error))
+    if (GST_EVENT_TYPE(event) == GST_EVENT_EOS && self->report && !save(self, self->report, &error))
         give_up(self, error);
     return GST_BASE_TRANSFORM_CLASS(gst_cvbs_report_parent_class)->sink_event(base, event);
 }

@@ -68,8 +68,7 @@ CvbsVbiLines *cvbs_bt656_read_blanking(const CvbsBt656Format *format,
     int words = 2 * picture_width, lead = 0, size;
 
     g_assert(count <= (int)G_N_ELEMENTS(raw));
-    /* All lines of the result share a rate and a width: those of the raw lines, if there are any.
-     */
+    /* All lines of the result share a rate and a width: those of any raw lines. */
     for (int i = 0; i < count; i++) {
         const uint8_t *samples = narrow(format, &lines[i], room, &size);
         raw[i] = size >= FEWEST_SAMPLES && is_raw(kernels, samples, size);

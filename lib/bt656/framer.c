@@ -211,8 +211,7 @@ static void close_field(CvbsBt656Framer *self, bool last)
         close_frame(self, false);
 }
 
-/* For a field whose start F did not mark: the last `lines` lines move to a new field with flag `f`.
- */
+/* For a field whose start F did not mark: the last `lines` move to a new one with flag `f`. */
 static void split_field(CvbsBt656Framer *self, int lines, int f)
 {
     CvbsBt656Field *field = self->field;

@@ -191,8 +191,7 @@ int cvbs_bt656_packet_length(const uint8_t data[CVBS_BT656_PACKET_SIZE])
     const int eav = CVBS_BT656_PACKET_SIZE - 4;
     bool after_sav = data[0] == 0xff;
 
-    /* Every picture line is tested too. The missing EAV rules it out soonest, so that comes first.
-     */
+    /* Every picture line is tested too, and the missing EAV rules it out soonest. */
     if ((after_sav && memcmp(data + eav, "\xff\0\0", 3) != 0) || !is_header(data + 4))
         return 0;
     int length = 3 + checksum_at(data + 3) + 2;

@@ -99,8 +99,7 @@ static uint32_t pin(int bit, bool high)
     return bit >= 0 && high ? 1U << bit : 0;
 }
 
-/* The data bits in the two cycles of LLC that pixel `x` lasts. Before the picture `x` is below 0.
- */
+/* The data bits in the two cycles of LLC that pixel `x` lasts. In blanking `x` is below 0. */
 static void bus_words(const CvbsBt656Writer *self, int x, uint16_t words[2])
 {
     static const uint16_t blank[8] = {512, 64, 512, 64, 512, 64, 512, 64};

@@ -1,9 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "capture/producer.h"
 
-enum {
-    FAR_AHEAD = 2 << 20
-}; /* bytes that take longer to make than a seek does */
+#define FAR_AHEAD (2 << 20) /* bytes that take longer to make than a seek does */
 
 static GBytes *producer_read(CvbsSource *source, uint64_t offset, size_t size, GError **error)
 {

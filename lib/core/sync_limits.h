@@ -10,6 +10,9 @@
 #define CVBS_SHORTEST_LINE 56e-6
 #define CVBS_LONGEST_LINE 72e-6
 
+/* Hz, between the line rates of the two rasters. */
+#define CVBS_MIDDLE_LINE_RATE 15680.0
+
 /* The width of line sync, in microseconds of a 64 µs line. */
 #define CVBS_NARROWEST_SYNC 2.5
 #define CVBS_NOMINAL_SYNC 4.7 /* ITU-R BT.470 */

@@ -37,14 +37,10 @@ static void append(GArray *lines, const CvbsVbiRecord *record)
 
 void cvbs_sliced_fill(CvbsSliced *sliced, const CvbsVbiLines *lines)
 {
-    CvbsVbiSettings settings = {.framing = CVBS_VBI_USUAL_FRAMING};
-
     if (!sliced->slicer)
         sliced->slicer = cvbs_vbi_slicer_new();
-    sliced->records = g_array_new(FALSE, FALSE, sizeof(CvbsVbiRecord));
+    sliced->records = cvbs_vbi_slice_all(sliced->slicer, lines);
     sliced->lines = g_array_new(FALSE, FALSE, sizeof(CvbsSlicedLine));
-    cvbs_vbi_plan_parse(&settings.plan, NULL, NULL);
-    cvbs_vbi_slice(sliced->slicer, &settings, lines, sliced->records, NULL);
     for (guint i = 0; i < sliced->records->len; i++)
         append(sliced->lines, &g_array_index(sliced->records, CvbsVbiRecord, i));
 }

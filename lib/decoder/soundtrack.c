@@ -57,15 +57,11 @@ void cvbs_soundtrack_add_field(CvbsSoundtrack *track, const CvbsLockedField *fie
 
 void cvbs_soundtrack_read_codes(CvbsSoundtrack *track, const CvbsVbiLines *lines)
 {
-    g_autoptr(GArray) records = g_array_new(FALSE, FALSE, sizeof(CvbsVbiRecord));
-    CvbsVbiSettings settings = {.framing = CVBS_VBI_USUAL_FRAMING};
+    g_autoptr(GArray) records = cvbs_vbi_slice_all(track->slicer, lines);
+    CvbsVbiResults results = {.records = (const CvbsVbiRecord *)records->data,
+                              .count = records->len};
     CvbsDiscCodes codes;
 
-    cvbs_vbi_plan_parse(&settings.plan, NULL, NULL);
-    cvbs_vbi_slice(track->slicer, &settings, lines, records, NULL);
-
-    CvbsVbiResults results = {(const CvbsVbiRecord *)records->data, records->len, lines,
-                              &settings.plan};
     if (cvbs_vbi_find_disc_codes(&results, &codes) && codes.cx != CVBS_DISC_ABSENT)
         track->programme =
             (CvbsDiscProgramme){codes.cx, codes.audio_mode == 1   ? CVBS_SOUND_MONO

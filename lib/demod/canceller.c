@@ -5,8 +5,7 @@
 
 #include "dsp/tuner.h"
 
-/* Hz: the band about the carrier, wide enough for all but peaks of deviation. More lets colour in.
- */
+/* Hz: the band about the carrier, for all but peaks of deviation. More lets colour in. */
 #define LEAST_RATE 500e3
 #define HALF_WIDTH 50e3
 #define EDGE 16e3

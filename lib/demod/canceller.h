@@ -19,6 +19,5 @@ void cvbs_canceller_free(CvbsCanceller *canceller);
 /* With no folded carrier in the channel, it passes all samples at once. */
 void cvbs_canceller_tune(CvbsCanceller *canceller, const CvbsChannel *channel);
 
-/* Returns the count of samples at `*out`, which go on from the last ones and stay until the next.
- */
+/* Returns the count of samples at `*out`, which follow the last ones and stay until the next. */
 int cvbs_canceller_run(CvbsCanceller *canceller, float *video, int count, const float **out);

@@ -5,6 +5,8 @@
 #include <complex.h>
 #include <cvbs/types.h>
 
+#include "core/sync_limits.h"
+
 /* The narrowest vestigial sideband of any system (ITU-R BT.470, table 3), in Hz. */
 #define CVBS_VESTIGE 750e3
 
@@ -77,7 +79,7 @@ double cvbs_tuning_reach(const CvbsTuning *tuning, CvbsModulation modulation);
 /* Whether it is nearer the line rate of that raster than of the other. */
 static inline bool cvbs_is_625_line_rate(double hertz)
 {
-    return hertz < 15680;
+    return hertz < CVBS_MIDDLE_LINE_RATE;
 }
 
 /* Whether white is the greater amplitude or frequency. */

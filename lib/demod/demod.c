@@ -101,11 +101,6 @@ void cvbs_demod_free(CvbsDemod *demod)
     g_free(demod);
 }
 
-double cvbs_demod_output_rate(const CvbsDemod *demod)
-{
-    return demod->output_rate;
-}
-
 double cvbs_demod_latency(const CvbsDemod *demod)
 {
     return (SEARCH_BLOCKS * demod->runs * demod->filter.out_count + 2 * demod->filter.delay) /

@@ -2,7 +2,7 @@
 /*
  * I/Q samples of an AM or FM transmission to composite video and sound.
  *
- * Output sample n belongs to the instant n / cvbs_demod_output_rate() of the input, and none is
+ * Output sample n belongs to the instant n / cvbs_demod_output_rate_for() of the input, and none is
  * left out: until video is first found they are zero, or snow. Blanking is near zero and sync below
  * it. The result does not depend on how the input is cut.
  */
@@ -34,7 +34,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(CvbsDemod, cvbs_demod_free)
 
 /* The input's rate times a power of 2. */
 double cvbs_demod_output_rate_for(double rate);
-double cvbs_demod_output_rate(const CvbsDemod *demod);
 
 /* The longest that a sample is held, in seconds. */
 double cvbs_demod_latency(const CvbsDemod *demod);

@@ -13,8 +13,7 @@
 
 #define MOST_MEASURED 64 /* syncs */
 
-/* A carrier is a peak between these, in cycles in the gate, and well above one side this far out.
- */
+/* A carrier is a peak between these, in cycles in the gate, and well above a side so far out. */
 #define BESIDE 0.5
 #define CLEAR 3.15
 #define FAINTEST 0.01 /* of the height of sync */

@@ -101,8 +101,7 @@ static void try_polarity(CvbsProbeWindow *window, CvbsCandidate *candidate, Cvbs
     double longest = (rate ? rate : FASTEST_FOUND) * CVBS_LONGEST_LINE;
     const CvbsFieldSync *fields = &candidate->fields;
 
-    /* No reading has more bytes in a line than another, and following such lines could take long.
-     */
+    /* No reading has more bytes in a line than another, and such lines are slow to follow. */
     if (rival->result == CVBS_DETECT_FOUND)
         longest = MIN(longest, 1.03 * cvbs_candidate_line_bytes(rival) /
                                    cvbs_reading_instant_bytes(&candidate->reading));

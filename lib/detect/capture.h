@@ -73,8 +73,7 @@ uint64_t cvbs_capture_locate(const CvbsCapture *capture, uint64_t sample);
 /* Returns as a source does, and releases what precedes `first`. */
 GBytes *cvbs_capture_read(CvbsCapture *capture, uint64_t first, size_t count, GError **error);
 
-/* The dropouts that metadata lists among `samples`, those of the last read; valid until the next.
- */
+/* The dropouts that metadata lists among `samples` of the last read; valid until the next. */
 const CvbsSpan *cvbs_capture_dropouts(const CvbsCapture *capture, CvbsSpan samples, size_t *count);
 
 /* Says what the file has lost among the samples of the last read. Ask until this gives NULL. */

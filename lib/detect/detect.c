@@ -4,6 +4,7 @@
 #include <cvbs/decoder.h>
 #include <math.h>
 
+#include "core/sync_limits.h"
 #include "detect/candidate.h"
 #include "detect/rate.h"
 #include "detect/rf.h"
@@ -149,12 +150,9 @@ static bool find_rate(CvbsProbeWindow *window, CvbsCandidate *found, CvbsSignal 
 
 static const CvbsRaster *choose_raster(const CvbsCandidate *found, double rate)
 {
-    double between =
-        (cvbs_raster_line_rate(&cvbs_raster_525) + cvbs_raster_line_rate(&cvbs_raster_625)) / 2;
-
     if (found->fields.raster)
         return found->fields.raster;
-    return rate / found->lines.period > between ? &cvbs_raster_525 : &cvbs_raster_625;
+    return rate / found->lines.period > CVBS_MIDDLE_LINE_RATE ? &cvbs_raster_525 : &cvbs_raster_625;
 }
 
 static CvbsDetection detect(CvbsProbeWindow *window, CvbsCandidate *found, CvbsSignal *signal)
@@ -231,7 +229,7 @@ void cvbs_detect_explain(const CvbsHints *hints, CvbsDetection best, GError **er
         g_set_error(error, CVBS_ERROR, CVBS_ERROR_NO_SIGNAL,
                     "Found line sync, but no regular field sync. The capture "
                     "must hold a whole field. To decode it regardless, set `format`, `rate` and "
-                    "`polarity`.");
+                    "`polarity`. For a BT.656 stream use bt656parse.");
     else
         g_set_error(error, CVBS_ERROR, CVBS_ERROR_NO_SIGNAL,
                     "No composite video found: looked for line and field sync%s in %s samples %s. "

@@ -18,7 +18,6 @@
 #define HIGHEST_TRIAL 130e6
 #define RUNG 1.2 /* less than the range of lines that the search takes */
 
-#define LINE_RATE 15680.0 /* between those of the two rasters */
 #define TRIAL_SECONDS 4e-3
 #define PROBED_SECONDS 0.07
 
@@ -88,7 +87,8 @@ static bool climb_ladder(Input *input, Trial *trial)
         if (cvbs_rhythm_has(rhythm, CVBS_SHORTEST_LINE * trial->rate,
                             CVBS_LONGEST_LINE * trial->rate) &&
             search(input, trial)) {
-            trial->rate = MAX(trial->rate * LINE_RATE / trial->channel.line_rate, CVBS_MIN_RATE);
+            trial->rate =
+                MAX(trial->rate * CVBS_MIDDLE_LINE_RATE / trial->channel.line_rate, CVBS_MIN_RATE);
             search(input, trial);
             return true;
         }

@@ -57,7 +57,8 @@ static double nearest_named_rate(double rate)
     return nearest_of(rates, G_N_ELEMENTS(rates), rate);
 }
 
-double cvbs_nearest_known_rate(double rate)
+/* Among those of devices, the multiples of subcarriers, and whole megahertz. */
+static double nearest_known_rate(double rate)
 {
     double rates[] = {nearest_named_rate(rate), round(rate / 1e6) * 1e6};
     return nearest_of(rates, G_N_ELEMENTS(rates), rate);
@@ -89,11 +90,10 @@ static double choose_rate(Hypothesis *h, double period, bool standard_fields)
     double by_lines = period * line_rate, by_burst = period * h->standard->subcarrier / h->cycles;
     CvbsRateEstimate *estimate = &h->estimate;
 
-    *estimate =
-        (CvbsRateEstimate){cvbs_nearest_known_rate(by_lines), true, false, h->standard->raster};
+    *estimate = (CvbsRateEstimate){nearest_known_rate(by_lines), true, false, h->standard->raster};
     if (excess < CYCLES_ABSORBED && is_near(estimate->rate, by_lines, CRYSTAL_TOLERANCE))
         return 0;
-    estimate->rate = cvbs_nearest_known_rate(by_burst);
+    estimate->rate = nearest_known_rate(by_burst);
     if (excess > CYCLES_LOCKED && is_near(estimate->rate, by_burst, COLOUR_CRYSTAL_TOLERANCE))
         return estimate->rate == nearest_named_rate(by_burst) ? 1.5 : 5;
     estimate->rate = round(excess < CYCLES_ABSORBED ? by_lines : by_burst);
@@ -171,7 +171,7 @@ static CvbsRateEstimate estimate_from_lines(double period, const CvbsFieldSync *
 
     for (int i = 0; i < (fields->standard && fields->spacing ? 1 : 2); i++) {
         double by_lines = period * cvbs_raster_line_rate(rasters[i]);
-        double known = cvbs_nearest_known_rate(by_lines);
+        double known = nearest_known_rate(by_lines);
         if (is_near(known, by_lines, CRYSTAL_TOLERANCE))
             return (CvbsRateEstimate){known, true, i > 0 || !fields->standard, rasters[i]};
         g_debug("With no burst, %d lines give a rate of %.0f, which is no known one",
@@ -203,7 +203,7 @@ double cvbs_rate_from_header(double stated, double period, const CvbsRateEstimat
     double by_lines = period * cvbs_raster_line_rate(estimate->raster);
 
     for (int scale = 1; scale <= 1000; scale *= 1000) {
-        double rate = stated * scale, known = cvbs_nearest_known_rate(rate);
+        double rate = stated * scale, known = nearest_known_rate(rate);
         if (is_near(rate, estimate->rate, HEADER_TOLERANCE) ||
             (estimate->guessed && is_near(rate, by_lines, CONSOLE_TOLERANCE)))
             return fabs(known - rate) < scale ? known : rate;

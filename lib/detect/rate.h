@@ -18,6 +18,3 @@ CvbsRateEstimate cvbs_estimate_rate(double period, const CvbsFieldSync *fields,
 /* The rate meant by a header that holds `stated`, or a thousandth of it, rounded or cut; 0 if the
  * signal contradicts that. */
 double cvbs_rate_from_header(double stated, double period, const CvbsRateEstimate *estimate);
-
-/* Among those of devices, the multiples of subcarriers, and whole megahertz. */
-double cvbs_nearest_known_rate(double rate);

@@ -1,19 +1,17 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/*
- * A carrier is demodulated, and the result is searched for sync like any
- * capture. The lines then give the true rate, and the frequency of sync the medium.
- */
+/* A carrier is demodulated, and the result is searched for sync like any capture. The lines then
+ * give the true rate, and the frequency of sync the medium. */
 #include "detect/rf.h"
 
 #include <math.h>
 
+#include "core/sync_limits.h"
 #include "detect/candidate.h"
 #include "detect/fmvideo.h"
 #include "detect/rate.h"
 
 #define CARRIERS_TRIED 3
-#define MIDDLE_LINE_RATE 15680 /* between the two rasters' */
-#define SPEED_TOLERANCE 0.003  /* of a tape or a disc over two fields */
+#define SPEED_TOLERANCE 0.003 /* of a tape or a disc over two fields */
 
 /* How far recordings stray from their rows of the table (SMPTE 32M 3.9.1.1.4), and how many such
  * tolerances make a signal none of theirs. */
@@ -21,8 +19,7 @@
 #define SWING_TOLERANCE 0.12
 #define MOST_MISFIT 6
 
-/* The rarer media must fit clearly better.
- */
+/* The rarer media must fit clearly better. */
 static const struct {
     CvbsMedium medium;
     double handicap;
@@ -103,8 +100,8 @@ static bool describe(const CvbsFmVideo *video, const CvbsCandidate *found, const
         .progressive = found->fields.progressive,
     };
     if (!signal->raster)
-        signal->raster =
-            hints->rate / signal->period > MIDDLE_LINE_RATE ? &cvbs_raster_525 : &cvbs_raster_625;
+        signal->raster = hints->rate / signal->period > CVBS_MIDDLE_LINE_RATE ? &cvbs_raster_525
+                                                                              : &cvbs_raster_625;
     find_rate(hints, signal);
 
     /* A wrong rate that is stated must not make it another medium. */
@@ -162,8 +159,7 @@ CvbsDetection cvbs_detect_rf(CvbsSource *source, uint64_t offset, const CvbsHint
 
     g_autoptr(GArray) carriers =
         cvbs_find_carriers(g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes), hints);
-    /* Once lines have shown, a worse reading could only be the same signal with samples left out.
-     */
+    /* Once lines have shown, a worse reading is only the same signal with samples left out. */
     for (guint i = 0; i < MIN(carriers->len, CARRIERS_TRIED) && result == CVBS_DETECT_NOTHING; i++)
         result = try_carrier(source, offset, &g_array_index(carriers, CvbsFmCarrier, i), hints,
                              signal, error);

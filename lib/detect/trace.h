@@ -6,9 +6,8 @@
 #include "core/packing.h"
 #include "core/sync_limits.h"
 
-#define CVBS_TRACE_TOLERANCE                                                                       \
-    0.02 /* lines; under a tape's head switch, over the effect of noise                            \
-          */
+/* In lines: under a tape's head switch, and over the effect of noise. */
+#define CVBS_TRACE_TOLERANCE 0.02
 #define CVBS_MOST_DECIMATION 512
 
 typedef struct {
@@ -39,6 +38,5 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CvbsSyncTrace, cvbs_sync_trace_clear)
 /* Returns, each as a long, the places that are the lowest within `reach` on either side. */
 GArray *cvbs_sync_trace_minima(const CvbsSyncTrace *trace, long reach);
 
-/* Returns a CvbsTracePulse for each minimum that is shaped as line sync, with another a line away.
- */
+/* A CvbsTracePulse for each minimum that is shaped as line sync, with another a line away. */
 GArray *cvbs_sync_trace_pulses(const CvbsSyncTrace *trace, const GArray *minima, double period);

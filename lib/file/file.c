@@ -22,7 +22,7 @@ struct CvbsFile {
     double target;         /* frames that end by this sample are passed over */
     GBytes *block;
     size_t group_size; /* bytes in CVBS_CAPTURE_ALIGNMENT of its samples */
-    size_t sent; /* of the block */
+    size_t sent;       /* of the block */
     bool drained;
     GError *failure; /* waits until the frames before it are received */
     CvbsFrame frame;
@@ -66,7 +66,8 @@ static bool start(CvbsFile *file, const CvbsCaptureInfo *found, GError **error)
         .widescreen = found->widescreen,
         .duration = length == CVBS_UNKNOWN_SIZE ? -1 : length / found->rate,
     };
-    file->group_size = (size_t)CVBS_CAPTURE_ALIGNMENT * found->channels * cvbs_sample_size(found->format);
+    file->group_size =
+        (size_t)CVBS_CAPTURE_ALIGNMENT * found->channels * cvbs_sample_size(found->format);
     if (found->rate_guessed)
         g_queue_push_tail(&file->warnings,
                           g_strdup_printf("The rate of %.0f samples a second is a guess. Give the "
@@ -158,12 +159,11 @@ static void read_block(CvbsFile *file)
     file->next = span.end;
     file->sent = 0;
     size_t count;
-    const CvbsSpan *dropouts = cvbs_capture_dropouts(
-        file->capture, span, &count);
+    const CvbsSpan *dropouts = cvbs_capture_dropouts(file->capture, span, &count);
     for (size_t i = 0; i < count; i++)
         cvbs_decoder_mark_dropout(file->decoder, (double)dropouts[i].first - (double)file->origin,
                                   (double)dropouts[i].end - (double)file->origin);
-    
+
     for (char *text; (text = cvbs_capture_take_warning(file->capture));)
         g_queue_push_tail(&file->warnings, text);
     while (file->warnings.length > MOST_WARNINGS)

@@ -103,8 +103,7 @@ static void squelch(CvbsSoundCarrier *carrier, CvbsIq z, int count)
     carrier->squares = squares;
 }
 
-/* The envelope, as a share of its mean. That is the mean of all since the squelch opened, at first.
- */
+/* The envelope, as a share of its mean. At first that is of all since the squelch opened. */
 static void detect_am(CvbsSoundCarrier *carrier, CvbsIq z, int count, float *out)
 {
     double age = (double)carrier->count / carrier->rate - carrier->clear_since;

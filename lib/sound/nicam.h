@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A stream of NICAM symbols to two channels of sound, on the receiver's clock. Times are seconds.
- */
+/* NICAM symbols to two channels of sound, on the receiver's clock. Times are seconds. */
 #pragma once
 
 #include <glib.h>

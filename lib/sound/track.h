@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The latest samples of one channel, at any rate. They are read de-emphasised, at the audio rate.
- */
+/* The latest samples of one channel, at any rate. Read de-emphasised at the audio rate. */
 #pragma once
 
 #include <stdint.h>

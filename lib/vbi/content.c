@@ -134,17 +134,15 @@ static int read_decimal(const uint8_t *bytes, int first, int digits)
 
 static void read_format_1(const uint8_t *bytes, CvbsVbiServiceData *data)
 {
-    enum {
-        UNIX_EPOCH = 40587
-    }; /* as a modified Julian date */
+    const int unix_epoch = 40587; /* as a modified Julian date */
     int date = read_decimal(bytes + 12, 1, 5), clock = read_decimal(bytes + 15, 0, 6);
     int hours = clock / 10000, minutes = clock / 100 % 100, seconds = clock % 100;
-    bool valid = date >= UNIX_EPOCH && clock >= 0 && hours < 24 && minutes < 60 && seconds <= 60;
+    bool valid = date >= unix_epoch && clock >= 0 && hours < 24 && minutes < 60 && seconds <= 60;
 
     data->network = cvbs_vbi_reverse(bytes[9]) << 8 | cvbs_vbi_reverse(bytes[10]);
     data->utc_offset = (bytes[11] >> 1 & 31) * (bytes[11] & 0x40 ? -30 : 30);
     data->time =
-        valid ? ((int64_t)(date - UNIX_EPOCH) * 24 + hours) * 3600 + minutes * 60 + seconds : -1;
+        valid ? ((int64_t)(date - unix_epoch) * 24 + hours) * 3600 + minutes * 60 + seconds : -1;
 }
 
 static void read_format_2(const int *nibbles, CvbsVbiServiceData *data)

@@ -28,6 +28,5 @@ bool cvbs_disc_is_code(const uint8_t *bytes);
 /* Reads a frame's trusted records. False if none of them is a disc's. */
 bool cvbs_vbi_find_disc_codes(const CvbsVbiResults *results, CvbsDiscCodes *codes);
 
-/* The running time, or the picture number as a count of frames from 0. False if there is neither.
- */
+/* The running time, or the picture number as a count of frames from 0. False with neither. */
 bool cvbs_disc_time_code(const CvbsDiscCodes *codes, CvbsVbiTimeCode *time);

@@ -168,3 +168,13 @@ bool cvbs_vbi_slice(CvbsVbiSlicer *slicer, const CvbsVbiSettings *settings,
     g_array_sort(records, cvbs_vbi_record_compare);
     return true;
 }
+
+GArray *cvbs_vbi_slice_all(CvbsVbiSlicer *slicer, const CvbsVbiLines *lines)
+{
+    CvbsVbiSettings settings = {.framing = CVBS_VBI_USUAL_FRAMING};
+    GArray *records = g_array_new(FALSE, FALSE, sizeof(CvbsVbiRecord));
+
+    cvbs_vbi_plan_parse(&settings.plan, NULL, NULL);
+    cvbs_vbi_slice(slicer, &settings, lines, records, NULL);
+    return records;
+}

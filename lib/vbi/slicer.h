@@ -21,3 +21,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(CvbsVbiSlicer, cvbs_vbi_slicer_free)
  * other `lines` (which may be NULL) are added, and all are put in the order of their lines. */
 bool cvbs_vbi_slice(CvbsVbiSlicer *slicer, const CvbsVbiSettings *settings,
                     const CvbsVbiLines *lines, GArray *records, GError **error);
+
+/* A new array of all that is found on a decoder's lines, with no plan. */
+GArray *cvbs_vbi_slice_all(CvbsVbiSlicer *slicer, const CvbsVbiLines *lines);

@@ -50,7 +50,8 @@ void fuzz_one(const uint8_t *data, size_t size)
     total += pull_all(demod);
 
     size_t pairs = repeats * (size - HEADER) / cvbs_iq_size(settings.format);
-    g_assert_cmpuint(total, ==, (size_t)(pairs * (cvbs_demod_output_rate(demod) / settings.rate)));
+    g_assert_cmpuint(total, ==,
+                     (size_t)(pairs * (cvbs_demod_output_rate_for(settings.rate) / settings.rate)));
 
     const CvbsChannel *channel = cvbs_demod_channel(demod);
     if (channel) {

@@ -24,7 +24,7 @@ Reception receive_in_pieces(CvbsDemodSettings settings, const GByteArray *captur
 {
     g_autoptr(CvbsDemod) demod = cvbs_demod_new(&settings, NULL);
     Reception reception = {.video = g_array_new(FALSE, FALSE, sizeof(int16_t)),
-                           .rate = cvbs_demod_output_rate(demod)};
+                           .rate = cvbs_demod_output_rate_for(settings.rate)};
 
     for (guint at = 0; at < capture->len; at += piece) {
         guint size = MIN(piece, capture->len - at);

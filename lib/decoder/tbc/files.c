@@ -51,7 +51,7 @@ CvbsTbcFiles *cvbs_tbc_files_new(const char *path, const CvbsTbcCapture *capture
                   g_strconcat(g_path_is_absolute(path) ? "" : "./", path, ".db", NULL)},
         .descriptors = {-1, -1, -1},
         .unsaved = g_array_new(FALSE, FALSE, sizeof(CvbsTbcRecord)),
-        };
+    };
     g_array_set_clear_func(files->unsaved, clear_record);
     return files;
 }

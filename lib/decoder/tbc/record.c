@@ -82,13 +82,10 @@ static void take_line(CvbsTbcData *data, const CvbsVbiRecord *record)
 
 static CvbsTbcData slice(const CvbsTbcRows *rows, CvbsVbiSlicer *slicer)
 {
-    CvbsVbiSettings settings = {.framing = CVBS_VBI_USUAL_FRAMING};
     g_autoptr(CvbsVbiLines) lines = read_data_lines(rows);
-    g_autoptr(GArray) records = g_array_new(FALSE, FALSE, sizeof(CvbsVbiRecord));
+    g_autoptr(GArray) records = cvbs_vbi_slice_all(slicer, lines);
     CvbsTbcData data = CVBS_TBC_NO_DATA;
 
-    cvbs_vbi_plan_parse(&settings.plan, NULL, NULL);
-    cvbs_vbi_slice(slicer, &settings, lines, records, NULL);
     for (guint i = 0; i < records->len; i++) {
         const CvbsVbiRecord *record = &g_array_index(records, CvbsVbiRecord, i);
 
