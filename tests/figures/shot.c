@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "core/standard.h"
+#include "dsp/lanczos.h"
 #include "support/pipeline.h"
 
 /* Of Debian's plasma-workspace-wallpapers. No weights may ever be fitted on these. */
@@ -67,11 +68,6 @@ static void load(Photograph *photograph, const char *name)
     load_plane(&photograph->cr, path, 2, CHROMA_WIDTH);
 }
 
-static double sinc(double x)
-{
-    return x == 0 ? 1 : sin(G_PI * x) / (G_PI * x);
-}
-
 static Taps taps_at(double place, int size)
 {
     Taps taps;
@@ -80,7 +76,7 @@ static Taps taps_at(double place, int size)
     for (int i = 0; i < 2 * LOBES; i++) {
         int at = (int)floor(place) - LOBES + 1 + i;
         taps.at[i] = CLAMP(at, 0, size - 1);
-        sum += taps.weights[i] = sinc(at - place) * sinc((at - place) / LOBES);
+        sum += taps.weights[i] = cvbs_lanczos(at - place, 1, LOBES);
     }
     for (int i = 0; i < 2 * LOBES; i++)
         taps.weights[i] /= sum;

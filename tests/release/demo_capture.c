@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Writes the capture for `./dev demo`: two seconds of PAL, in which a spot circles the test card.
- */
+/* Writes the capture for `./dev demo`: two seconds of PAL, with a spot circling the test card. */
 #include <math.h>
 
 #include "support/generator.h"

@@ -1,22 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Writes, in the current folder, the captures that the manual's pipelines read. */
 #include "support/generator.h"
+#include "support/files.h"
 #include "vbi/codes.h"
 #include "vbi/content.h"
 #include "vbi/modulator.h"
 
 #define FRAMES 8
 #define PACKET 42
-
-static void save(const char *name, GBytes *bytes)
-{
-    g_autoptr(GError) error = NULL;
-
-    g_file_set_contents_full(name, g_bytes_get_data(bytes, NULL), (gssize)g_bytes_get_size(bytes),
-                             G_FILE_SET_CONTENTS_NONE, 0644, &error);
-    g_assert_no_error(error);
-    g_bytes_unref(bytes);
-}
 
 /* Rows 0 to 2 of page 100; row 3 is the header of page 1FF, which ends it. */
 static void teletext_packet(int row, uint8_t packet[PACKET])
@@ -69,24 +60,22 @@ static void draw_525(const CvbsLinePlan *plan, float *line, int frame, void *dat
 static const struct {
     const char *name;
     TestSignal spec;
-    const char *channels[5]; /* files for those that are wanted alone too */
+    const char *channels[2]; /* files for those that are wanted alone too */
 } files[] = {
     {.name = "capture.u8", .spec = {.draw = draw_625}},
-    {.name = "capture.s8", .spec = {.draw = draw_625, .format = CVBS_SAMPLE_S8}},
     {.name = "capture.u16", .spec = {.draw = draw_625, .format = CVBS_SAMPLE_U16LE}},
     {.name = "capture.s16", .spec = {.draw = draw_625, .format = CVBS_SAMPLE_S16LE}},
     {.name = "capture.f32", .spec = {.draw = draw_625, .format = CVBS_SAMPLE_F32LE}},
     {.name = "card.u8", .spec = {.pattern = TEST_CARD}},
     {.name = "ntsc.u8", .spec = {.draw = draw_525, .standard = CVBS_STANDARD_NTSC}},
-    {.name = "secam.u8", .spec = {.standard = CVBS_STANDARD_SECAM}},
     {.name = "console.u8",
      .spec = {.standard = CVBS_STANDARD_NTSC_J, .progressive = true, .vsync = TEST_VSYNC_SERRATED}},
     {.name = "tape.u8", .spec = {.wow = 0.001, .flutter = 0.0003, .head_switch = 4e-6, .snr = 38}},
-    {"yc.u8", {.wiring = TEST_WIRING_YC}, {NULL, "c.u8"}},
-    {"ypbpr.u8", {.wiring = TEST_WIRING_YPBPR}, {"y.u8", "pb.u8", "pr.u8"}},
-    {"rgb.u8", {.wiring = TEST_WIRING_RGB}, {"r.u8", "g.u8", "b.u8"}},
+    {"yc.u8", {.wiring = TEST_WIRING_YC}, {"y.u8", "c.u8"}},
+    {.name = "ypbpr.u8", .spec = {.wiring = TEST_WIRING_YPBPR}},
+    {.name = "rgb.u8", .spec = {.wiring = TEST_WIRING_RGB}},
     {.name = "rgbs.u8", .spec = {.wiring = TEST_WIRING_RGBS}},
-    {"scart.u8", {.wiring = TEST_WIRING_SCART}, {[4] = "blanking.u8"}},
+    {.name = "scart.u8", .spec = {.wiring = TEST_WIRING_SCART}},
 };
 
 /* An argument names the only one that is wanted. */
@@ -100,13 +89,13 @@ int main(int argc, char **argv)
         TestSignal spec = files[i].spec;
         spec.frames = FRAMES;
         GBytes *samples = test_signal_generate(&spec);
-        for (int channel = 0; channel < test_signal_channels(&spec); channel++)
+        for (int channel = 0; channel < (int)G_N_ELEMENTS(files[i].channels); channel++)
             if (files[i].channels[channel])
-                save(files[i].channels[channel], test_signal_channel(&spec, samples, channel));
-        save(files[i].name, samples);
+                test_write_file(files[i].channels[channel], test_signal_channel(&spec, samples, channel));
+        test_write_file(files[i].name, samples);
     }
     for (int row = 0; row < 4; row++)
         teletext_packet(row, packets[row]);
-    save("pages.t42", g_bytes_new(packets, sizeof packets));
+    test_write_file("pages.t42", g_bytes_new(packets, sizeof packets));
     return 0;
 }

@@ -29,9 +29,8 @@ const char *test_temp_path(const char *name)
     return g_intern_string(path);
 }
 
-const char *test_temp_copies(const char *name, GBytes *contents, int copies)
+static void write_copies(const char *path, GBytes *contents, int copies)
 {
-    const char *path = test_temp_path(name);
     size_t size;
     const char *data = g_bytes_get_data(contents, &size);
 
@@ -42,6 +41,19 @@ const char *test_temp_copies(const char *name, GBytes *contents, int copies)
     for (int i = 0; size > 0 && i < copies; i++)
         g_assert_cmpuint(fwrite(data, size, 1, file), ==, 1);
     g_assert_cmpint(fclose(file), ==, 0);
+}
+
+void test_write_file(const char *path, GBytes *contents)
+{
+    write_copies(path, contents, 1);
+    g_bytes_unref(contents);
+}
+
+const char *test_temp_copies(const char *name, GBytes *contents, int copies)
+{
+    const char *path = test_temp_path(name);
+
+    write_copies(path, contents, copies);
     return path;
 }
 

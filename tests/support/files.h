@@ -13,6 +13,9 @@ const char *test_temp_file(const char *name, GBytes *contents);
 /* The same, with the contents over and over. */
 const char *test_temp_copies(const char *name, GBytes *contents, int copies);
 
+/* Takes `contents`, and asserts that they can be written. */
+void test_write_file(const char *path, GBytes *contents);
+
 /* Asserts that the file can be read. */
 GBytes *test_read_file(const char *path);
 

@@ -10,6 +10,7 @@
 #define BAR_WIDTH 90
 #define BIT_WIDTH 36
 #define FIRST_BIT 72
+#define NUMBER_BITS 16
 
 /* ITU-R BT.601 */
 #define KR 0.299
@@ -18,7 +19,7 @@
 
 const TestColour test_flat_colour = {0.5, -0.15, 0.2};
 
-TestColour test_colour_from_rgb(double r, double g, double b)
+static TestColour from_rgb(double r, double g, double b)
 {
     double y = KR * r + KG * g + KB * b;
     return (TestColour){y, (b - y) / (2 - 2 * KB), (r - y) / (2 - 2 * KR)};
@@ -34,7 +35,7 @@ void test_colour_to_rgb(TestColour colour, double rgb[3])
 TestColour test_bar_colour(int bar)
 {
     double on = bar == 0 ? 1 : 0.75;
-    return test_colour_from_rgb(bar & 2 ? 0 : on, bar & 4 ? 0 : on, bar & 1 ? 0 : on);
+    return from_rgb(bar & 2 ? 0 : on, bar & 4 ? 0 : on, bar & 1 ? 0 : on);
 }
 
 static uint16_t code(double value)
@@ -143,12 +144,12 @@ static TestColour card(double x, double y)
     TestColour ground = grey(0.9 - 0.6 * edge(to_line - 1.5, 2));
 
     double inner = (across + radius) * WIDTH / (2 * radius);
-    TestColour disc = down < -168  ? test_colour_from_rgb(0.1, 0.25, 0.6)
+    TestColour disc = down < -168  ? from_rgb(0.1, 0.25, 0.6)
                       : down < -72 ? bars(inner, y)
                       : down < -24 ? hues(inner)
                       : down < 72  ? gratings(inner)
                       : down < 168 ? patches(inner, 8, grey_step)
-                                   : test_colour_from_rgb(0.75, 0.45, 0.1);
+                                   : from_rgb(0.75, 0.45, 0.1);
     double outside = hypot(across, down) - radius;
     return test_colour_mix(test_colour_mix(disc, grey(0.9), edge(outside + 3, 2)), ground,
                            edge(outside - 1, 2));
@@ -193,7 +194,7 @@ void test_picture_set_number(CvbsPicture *picture, int field, unsigned number)
 
     for (int x = 0; x < WIDTH; x++) {
         blocks[x] = grey(0.1);
-        for (int bit = 0; bit < TEST_NUMBER_BITS; bit++) {
+        for (int bit = 0; bit < NUMBER_BITS; bit++) {
             int within = x - FIRST_BIT - bit * BIT_WIDTH;
             if (number >> bit & 1)
                 blocks[x].y += 0.7 * (edge(within, 3) - edge(within - BIT_WIDTH, 3));
@@ -208,7 +209,7 @@ int test_picture_number(const CvbsPicture *picture, int field)
 {
     int middle = (picture->height * 3 / 32 & ~1) + MAX(field, 0), number = 0;
 
-    for (int bit = 0; bit < TEST_NUMBER_BITS; bit++) {
+    for (int bit = 0; bit < NUMBER_BITS; bit++) {
         double level = 0;
         for (int row = middle - 2; row <= middle + 2; row += 2)
             for (int x = 10; x < 26; x++)

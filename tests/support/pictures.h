@@ -15,7 +15,6 @@ typedef enum {
 
 #define TEST_BOX_LEFT 200 /* pixels at which the edges are half way */
 #define TEST_BOX_RIGHT 520
-#define TEST_NUMBER_BITS 16
 
 /* Y is 0 to 1; Cb and Cr are -0.5 to 0.5. */
 typedef struct {
@@ -24,7 +23,6 @@ typedef struct {
 
 extern const TestColour test_flat_colour;
 
-TestColour test_colour_from_rgb(double r, double g, double b);
 void test_colour_to_rgb(TestColour colour, double rgb[3]);
 TestColour test_bar_colour(int bar);
 TestColour test_colour_mix(TestColour a, TestColour b, double share /* of b */);

@@ -48,12 +48,7 @@ static const TestSource sources[] = {
 };
 // clang-format on
 
-int test_source_count(void)
-{
-    return (int)G_N_ELEMENTS(sources) + test_machine_count;
-}
-
-TestSource test_source(int index)
+static TestSource source_at(int index)
 {
     if (index < (int)G_N_ELEMENTS(sources))
         return sources[index];
@@ -64,8 +59,8 @@ TestSource test_source(int index)
 
 void test_add_sources(const char *prefix, GTestDataFunc test)
 {
-    for (int i = 0; i < test_source_count(); i++) {
-        TestSource source = test_source(i);
+    for (int i = 0; i < (int)G_N_ELEMENTS(sources) + test_machine_count; i++) {
+        TestSource source = source_at(i);
         g_autofree char *path = g_strjoin("/", prefix, source.group, source.name, NULL);
         g_test_add_data_func_full(path, g_memdup2(&source, sizeof source), test, g_free);
     }

@@ -12,11 +12,8 @@ typedef struct {
     TestSignal spec;
 } TestSource;
 
-/* Broadcasts, the limits of core/sync_limits.h, tape search, and every machine. */
-int test_source_count(void);
-TestSource test_source(int index);
-
-/* Adds a test `prefix`/group/name for each source. `test` gets its TestSource. */
+/* Adds a test `prefix`/group/name for each source: broadcasts, the limits of core/sync_limits.h,
+ * tape search, and every machine. `test` gets its TestSource. */
 void test_add_sources(const char *prefix, GTestDataFunc test);
 
 /* Any source within core/sync_limits.h. */
