@@ -18,7 +18,7 @@ PATIENCE = 180  # seconds
 BLOCK = re.compile(r"(<!-- needs:[^\n]*-->\s*)?^ *```sh\n(.*?)^ *```", re.M | re.S)
 TOOL = re.compile(r"\bgst-(launch|play|discoverer|inspect|typefind)-1\.0\b")
 COMPLAINT = re.compile(r"^(ERROR|An error was|Missing plugins)|CRITICAL|erroneous pipeline", re.M)
-OPTIONAL = ["ffmpeg", "flac", "gst-discoverer-1.0", "gst-play-1.0", "hacktv", "parallel", "sox"]
+OPTIONAL = ["ffmpeg", "flac", "gst-discoverer-1.0", "gst-play-1.0", "hacktv", "jq", "parallel"]
 HEADLESS = {
     "autovideosink": "fakesink",
     "autoaudiosink": "fakesink",
@@ -36,7 +36,6 @@ gst-launch-1.0 -q audiotestsrc num-buffers=8 samplesperbuffer=1920 \
 gst-launch-1.0 -q videotestsrc num-buffers=8 ! video/x-raw,width=720,height=576,framerate=25/1 \
     ! bt656enc ! filesink location=capture.656
 hacktv -o - -m i -s 20000000 -t int8 --filter test:colourbars | head -c 12800000 > capture.cs8
-hacktv -o - -m pal-fm -s 20000000 -t int8 test:colourbars | head -c 12800000 > fpv.cs8
 hacktv -o - -m i -s 2400000 -t uint8 --nocolour --noaudio test:colourbars \
     | head -c 1536000 > rtl.cu8
 """
