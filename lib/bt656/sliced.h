@@ -1,5 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Lines that a chip has sliced: the SAA7144HL's nibbles and the SAA7118's packets. */
+/*
+ * Lines that a chip has sliced: the SAA7144HL's nibbles and the SAA7118's packets.
+ *
+ * The data sheets leave parts of the layout open. A packet is taken to be 00 FF FF DID, or
+ * FF 00 00 SAV with V set; SDID, DC, IDI1, IDI2; the data, filled with A0h to DC 32-bit words from
+ * IDI1; CS, BC; and after a SAV, an EAV. Lines count within the field. CS is the 7-bit sum from DID
+ * or SAV to the last fill byte, and its bit 7 inverts bit 6. NABTS and MOJI end in a spare byte.
+ */
 #pragma once
 
 #include "vbi/service.h"
