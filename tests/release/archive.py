@@ -12,7 +12,8 @@ from pathlib import Path
 from doc_pipelines import BLOCK, SOURCE, shell
 
 PAGE = (SOURCE / "docs/archive.md").read_text()
-ONE_PASS, SEGMENTS = (block[2] for block in BLOCK.finditer(PAGE))
+ONE_PASS, CHECK, SEGMENTS = (next(block[2] for block in BLOCK.finditer(PAGE) if word in block[2])
+                             for word in ("copy.mp4", "crccheck", "parallel"))
 
 
 def output(folder: Path, command: str) -> str:
@@ -45,6 +46,14 @@ def one_pass(folder: Path) -> None:
     assert "<svg" in (folder / "report.html").read_text()
 
 
+def check(folder: Path) -> None:
+    assert not (fault := shell(CHECK, folder)), fault
+    master = bytearray((folder / "master.mkv").read_bytes())
+    master[len(master) // 2] ^= 1
+    (folder / "spoilt.mkv").write_bytes(master)
+    assert "CRC" in shell(CHECK.replace("master.mkv", "spoilt.mkv"), folder)
+
+
 def full_disk(folder: Path) -> None:
     script = ONE_PASS.replace("master.mkv", "-y -f matroska /dev/full")
     fault = shell(script.replace("x264enc", "x264enc speed-preset=ultrafast"), folder)
@@ -57,8 +66,8 @@ def segments(folder: Path) -> None:
            "rate=16000000 ! filesink location=video.u8")
     video = (folder / "video.u8").read_bytes()
     snow = bytes(40 + byte * 5 // 8 for byte in random.Random(1).randbytes(640000))
-    (folder / "snow.u8").write_bytes(video + snow * 19 + video)
-    script = SEGMENTS.replace("capture.u8", "snow.u8").replace("span=100000000", "span=360000000")
+    (folder / "much snow.u8").write_bytes(video + snow * 19 + video)
+    script = SEGMENTS.replace("capture.u8", "'much snow.u8'").replace("=100000000", "=360000000")
     assert not (fault := shell(script, folder)), fault
     assert_master(folder, "joined.mkv", "12:11", "bt470bg")
     assert len(probe(folder, "joined.mkv", "packet=flags")) == 27
@@ -70,7 +79,7 @@ def segments(folder: Path) -> None:
 
 
 def main() -> int:
-    tests = [one_pass, full_disk, segments]
+    tests = [one_pass, check, full_disk, segments]
     if not all(map(shutil.which, ["ffmpeg", "gst-discoverer-1.0", "parallel"])) or shell(
             "gst-inspect-1.0 --exists x264enc; gst-inspect-1.0 --exists avenc_ffv1", SOURCE):
         print("1..0 # SKIP needs ffmpeg, gst-discoverer-1.0, parallel, x264enc and avenc_ffv1")
