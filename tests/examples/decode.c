@@ -60,6 +60,9 @@ int main(int argc, char **argv)
         return 2;
     }
 
+    /* GLib would log into the video. */
+    g_log_writer_default_set_use_stderr(true);
+
     g_autoptr(GError) error = NULL;
     g_autoptr(CvbsFile) file = cvbs_file_open(argv[1], NULL, 0, 0, CVBS_MEDIUM_AUTO, &error);
     if (file) {

@@ -8,7 +8,7 @@ trap 'rm -rf "$work"' EXIT
 gst-launch-1.0 -q videotestsrc num-buffers=10 ! cvbsenc standard=pal-m rate=20e6 \
     ! filesink location="$work/capture.u8"
 
-"$1/decode" "$work/capture.u8" >"$work/video.y4m" 2>"$work/log"
+G_MESSAGES_DEBUG=cvbs "$1/decode" "$work/capture.u8" >"$work/video.y4m" 2>"$work/log"
 grep -x 'Found pal-m' "$work/log"
 [[ $(head -n 1 "$work/video.y4m") == 'YUV4MPEG2 W720 H480 F30000:1001 It C422' ]]
 (($(wc -c <"$work/video.y4m") / (2 * 720 * 480) >= 9))
