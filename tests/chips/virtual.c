@@ -253,7 +253,8 @@ static void test_manual(void)
     static const CvbsChipModel models[] = {CVBS_CHIP_SAA7110, CVBS_CHIP_SAA7111A,
                                            CVBS_CHIP_SAA7144HL, CVBS_CHIP_SAA7118,
                                            CVBS_CHIP_SAA7151B};
-    g_autofree char *path = g_build_filename(g_getenv("CVBS_SOURCE_DIR"), "docs/chip-features.md", NULL);
+    g_autofree char *path =
+        g_build_filename(g_getenv("CVBS_SOURCE_DIR"), "docs/chip-features.md", NULL);
     g_autofree char *page = NULL;
 
     g_assert_true(g_file_get_contents(path, &page, NULL, NULL));

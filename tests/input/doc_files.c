@@ -18,7 +18,8 @@ int main(void)
     test_write_file("misrc.raw", write_packed(pair, CVBS_PACKING_MISRC32));
     test_write_file("hsdaoh.raw", write_packed(words, CVBS_PACKING_U12LE));
     test_write_file("video.sigmf-data", g_bytes_ref(words));
-    test_write_file("video.sigmf-meta", write_sigmf_meta("ri16_le", "\"core:sample_rate\": 40e6,", ""));
+    test_write_file("video.sigmf-meta",
+                    write_sigmf_meta("ri16_le", "\"core:sample_rate\": 40e6,", ""));
     g_autofree char *shape = g_strdup_printf("%zu,", g_bytes_get_size(slow) / 2);
     test_write_file("scope.npy", write_npy(slow, "<i2", shape, false));
     test_write_file("scope.csv", write_csv(slow, 5e6, CSV_RIGOL));

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Writes, in the current folder, the captures that the manual's pipelines read. */
-#include "support/generator.h"
 #include "support/files.h"
+#include "support/generator.h"
 #include "vbi/codes.h"
 #include "vbi/content.h"
 #include "vbi/modulator.h"
@@ -91,7 +91,8 @@ int main(int argc, char **argv)
         GBytes *samples = test_signal_generate(&spec);
         for (int channel = 0; channel < (int)G_N_ELEMENTS(files[i].channels); channel++)
             if (files[i].channels[channel])
-                test_write_file(files[i].channels[channel], test_signal_channel(&spec, samples, channel));
+                test_write_file(files[i].channels[channel],
+                                test_signal_channel(&spec, samples, channel));
         test_write_file(files[i].name, samples);
     }
     for (int row = 0; row < 4; row++)

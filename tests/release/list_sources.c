@@ -43,10 +43,8 @@ int main(void)
     print_limits();
     printf(
         "\n## Machines\n\n"
-        "The tests run these timings. **The signals are generated**, with test pictures, standard\n"
-        "levels and an exact subcarrier; none is a capture of the machine. An emulator's figure "
-        "is\n"
-        "its author's reading of the hardware. An empty cell is assumed to be near the standard.\n"
+        "The tests generate these timings, with standard levels and an exact subcarrier.\n"
+        "An empty cell is assumed to be near the standard.\n"
         "The ZX80 and ZX81 send white in place of both porches, and the NES has one short line.\n\n"
         "| Machine | Standard | Line, µs | Lines | Sync, µs | Burst, µs | Field sync, lines "
         "| Source | Also assumed |\n|---|---|---|---|---|---|---|---|---|\n");
