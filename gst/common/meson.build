@@ -1,3 +1,4 @@
 gst_sources += files('audiopad.c', 'balance.c', 'caps.c', 'dropoutmeta.c', 'enums.c', 'error.c',
                      'feed.c', 'locking.c', 'log.c', 'measuremeta.c', 'members.c', 'preset.c',
-                     'reader.c', 'seek.c', 'settings.c', 'status.c', 'upstream.c')
+                     'reader.c', 'readerseek.c', 'segment.c', 'settings.c', 'status.c',
+                     'timeline.c', 'upstream.c')

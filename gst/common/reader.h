@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "common/seek.h"
+#include <gst/gst.h>
 
 /* Samples go this far beyond each end of a segment, for a decoder to lock and to look ahead. */
 #define GST_CVBS_MARGIN (200 * GST_MSECOND)
@@ -13,6 +13,8 @@
 #define GST_TYPE_CVBS_READER (gst_cvbs_reader_get_type())
 #define GST_CVBS_READER(object)                                                                    \
     G_TYPE_CHECK_INSTANCE_CAST(object, GST_TYPE_CVBS_READER, GstCvbsReader)
+#define GST_CVBS_READER_GET_CLASS(object)                                                          \
+    G_TYPE_INSTANCE_GET_CLASS(object, GST_TYPE_CVBS_READER, GstCvbsReaderClass)
 
 typedef struct {
     GstElement parent;

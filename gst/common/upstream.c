@@ -29,13 +29,6 @@ char *gst_cvbs_upstream_path(GstPad *sinkpad)
     return uri ? g_filename_from_uri(uri, NULL, NULL) : NULL;
 }
 
-GstFlowReturn gst_cvbs_flow_past_stop(const GstSegment *segment)
-{
-    return segment->flags & GST_SEGMENT_FLAG_SEGMENT && GST_CLOCK_TIME_IS_VALID(segment->stop)
-               ? GST_FLOW_OK
-               : GST_FLOW_EOS;
-}
-
 gboolean gst_cvbs_query_latency(GstPad *sinkpad, GstQuery *query, GstClockTime own)
 {
     GstClockTime least, most;

@@ -14,9 +14,5 @@ gboolean gst_cvbs_upstream_is_real_time(GstPad *sinkpad);
 /* The file that it reads, or NULL. */
 char *gst_cvbs_upstream_path(GstPad *sinkpad);
 
-/* What to return for data past a segment's stop. Upstream ends a segment seek by itself; and told
- * EOS, a queue of GStreamer 1.22 that already holds the next segment stalls. */
-GstFlowReturn gst_cvbs_flow_past_stop(const GstSegment *segment);
-
 /* Answers a latency query with upstream's and the element's `own`. */
 gboolean gst_cvbs_query_latency(GstPad *sinkpad, GstQuery *query, GstClockTime own);

@@ -2,7 +2,7 @@
 #include "decoder/output.h"
 
 #include "common/error.h"
-#include "common/upstream.h"
+#include "common/segment.h"
 #include "common/vbimeta.h"
 #include "decoder/private.h"
 

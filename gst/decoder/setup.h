@@ -3,9 +3,9 @@
  * function is called with the element's lock. */
 #pragma once
 
+#include "common/timeline.h"
 #include "decoder/output.h"
 #include "decoder/properties.h"
-#include "decoder/timeline.h"
 
 typedef struct {
     GstElement *element;

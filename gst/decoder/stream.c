@@ -3,7 +3,7 @@
 
 #include "common/dropoutmeta.h"
 #include "common/error.h"
-#include "common/reader.h"
+#include "common/segment.h"
 #include "decoder/debug.h"
 #include "decoder/private.h"
 
@@ -196,20 +196,14 @@ GstEvent *gst_cvbs_stream_set_segment(GstCvbsStream *stream, GstEvent *event)
 {
     GstCvbsOutput *output = stream->output;
     GstSegment segment;
+    GstEvent *own = gst_cvbs_segment_in_time(event, &segment, &stream->timed);
 
-    gst_event_copy_segment(event, &segment);
-    stream->timed = segment.format == GST_FORMAT_TIME;
-    if (!stream->timed)
-        gst_segment_init(&segment, GST_FORMAT_TIME);
     if (!gst_segment_is_equal(&segment, &output->segment)) {
         gst_cvbs_stream_drain(stream);
         output->segment = segment;
         start_timeline(stream, segment.start);
     }
     output->span = gst_cvbs_segment_is_span(event);
-
-    GstEvent *own = gst_event_new_segment(&segment);
-    gst_event_set_seqnum(own, gst_event_get_seqnum(event));
     gst_cvbs_audio_pad_expect(&output->audio, own);
     return own;
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "input/capturereader.h"
 
+#include "common/segment.h"
 #include "common/upstream.h"
 
 GST_DEBUG_CATEGORY(gst_cvbs_parse_debug);
@@ -13,12 +14,12 @@ G_DEFINE_ABSTRACT_TYPE(GstCvbsCaptureReader, gst_cvbs_capture_reader, GST_TYPE_C
 
 static GstClockTime measure(GstCvbsReader *reader, gint64 length)
 {
-    return gst_cvbs_playout_measure(&GST_CVBS_CAPTURE_READER(reader)->playout, length);
+    return gst_cvbs_layout_measure(&GST_CVBS_CAPTURE_READER(reader)->playout.layout, length);
 }
 
 static gint64 locate(GstCvbsReader *reader, GstClockTime time)
 {
-    return gst_cvbs_playout_locate(&GST_CVBS_CAPTURE_READER(reader)->playout, time);
+    return gst_cvbs_layout_locate(&GST_CVBS_CAPTURE_READER(reader)->playout.layout, time);
 }
 
 static void loop(void *playout)
@@ -36,28 +37,12 @@ static gboolean restart(GstCvbsReader *reader)
 
 static GstClockTime running_time_of(GstPad *pad, const GstBuffer *buffer)
 {
-    g_autoptr(GstEvent) event = gst_pad_get_sticky_event(pad, GST_EVENT_SEGMENT, 0);
     GstClockTime time = GST_BUFFER_PTS(buffer);
-    const GstSegment *segment = NULL;
+    GstSegment segment;
 
-    if (event)
-        gst_event_parse_segment(event, &segment);
-    if (segment && segment->format == GST_FORMAT_TIME)
-        time = gst_segment_to_running_time(segment, GST_FORMAT_TIME, time);
+    if (gst_cvbs_segment_of_pad(pad, &segment))
+        time = gst_segment_to_running_time(&segment, GST_FORMAT_TIME, time);
     return GST_CLOCK_TIME_IS_VALID(time) ? time : 0;
-}
-
-/* Of a buffer that does not say, by its size; or none. */
-static GstClockTime estimate_duration(const GstCvbsPlayout *playout, GstBuffer *buffer)
-{
-    const GstCvbsLayout *layout = &playout->layout;
-
-    if (!playout->opener.found || !layout->pitch)
-        return GST_CLOCK_TIME_NONE;
-
-    guint64 samples = gst_buffer_get_size(buffer) * CVBS_CAPTURE_ALIGNMENT / layout->pitch;
-    return playout->audio.rate ? gst_util_uint64_scale(samples, GST_SECOND, playout->audio.rate)
-                               : gst_cvbs_info_time(&layout->info, samples);
 }
 
 /* A buffer with no duration may be stamped as it arrives, late or not, so only its flag counts. */
@@ -70,8 +55,8 @@ static void follow_timestamps(GstCvbsCaptureReader *self, GstBuffer *buffer)
 
     if (GST_CLOCK_TIME_IS_VALID(pts) && pts > self->expected && pts - self->expected > jitter)
         gst_cvbs_playout_skip(&self->playout, pts - self->expected, self->live);
-    if (!GST_CLOCK_TIME_IS_VALID(duration))
-        duration = estimate_duration(&self->playout, buffer);
+    if (!GST_CLOCK_TIME_IS_VALID(duration) && self->playout.opener.found)
+        duration = gst_cvbs_layout_duration(&self->playout.layout, gst_buffer_get_size(buffer));
     if (!GST_CLOCK_TIME_IS_VALID(pts))
         pts = self->expected;
     self->expected = GST_CLOCK_TIME_IS_VALID(pts) && GST_CLOCK_TIME_IS_VALID(duration)
@@ -105,13 +90,6 @@ static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *buffer)
     return flow == GST_FLOW_OK ? gst_cvbs_playout_catch_up(playout) : flow;
 }
 
-static void set_audio(GstCvbsCaptureReader *self, GstCvbsAudio audio)
-{
-    GST_OBJECT_LOCK(self);
-    self->playout.audio = audio;
-    GST_OBJECT_UNLOCK(self);
-}
-
 static gboolean take_caps(GstCvbsCaptureReader *self, GstEvent *event)
 {
     const GstCvbsAudio *old = &self->playout.audio;
@@ -124,7 +102,7 @@ static gboolean take_caps(GstCvbsCaptureReader *self, GstEvent *event)
     if (audio.packing != old->packing || audio.channels != old->channels ||
         audio.rate != old->rate) {
         gst_cvbs_playout_end_stream(&self->playout);
-        set_audio(self, audio);
+        self->playout.audio = audio;
     }
     return TRUE;
 }
@@ -198,7 +176,7 @@ static gboolean activate_mode(GstPad *pad, GstObject *parent, GstPadMode mode, g
     GST_PAD_STREAM_LOCK(pad);
     gst_cvbs_playout_reset(&self->playout);
     gst_cvbs_feed_close(&self->feed);
-    set_audio(self, (GstCvbsAudio){0});
+    self->playout.audio = (GstCvbsAudio){0};
     self->playout.need_stream_start = TRUE;
     self->flushed = self->need_offset = FALSE;
     if (active)

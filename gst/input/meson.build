@@ -1,2 +1,2 @@
-gst_sources += files('capturereader.c', 'cvbscaptureparse.c', 'cvbsparse.c', 'opener.c', 'playout.c', 'properties.c',
-                     'typefind.c')
+gst_sources += files('capturereader.c', 'cvbscaptureparse.c', 'cvbsparse.c', 'layout.c', 'opener.c',
+                     'playout.c', 'typefind.c')

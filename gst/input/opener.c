@@ -65,7 +65,7 @@ static void report_no_signal(GstElement *element)
                          GST_CLOCK_TIME_NONE);
 }
 
-static GstCvbsLayout describe(const GstCvbsOpener *opener)
+static GstCvbsLayout describe(const GstCvbsOpener *opener, const GstCvbsAudio *audio)
 {
     const CvbsCaptureInfo *found = opener->found;
     GstCvbsLayout layout = {
@@ -80,6 +80,7 @@ static GstCvbsLayout describe(const GstCvbsOpener *opener)
         .info.normalised = g_str_equal(found->container, "tbc"),
         .length = cvbs_capture_length(opener->capture),
         .origin = cvbs_capture_locate(opener->capture, 0),
+        .audio_rate = audio->rate,
     };
 
     layout.pitch = cvbs_capture_locate(opener->capture, CVBS_CAPTURE_ALIGNMENT) - layout.origin;
@@ -95,7 +96,7 @@ const CvbsCaptureInfo *gst_cvbs_opener_open(GstCvbsOpener *opener, GstCvbsFeed *
         create_capture(opener, feed, options, audio);
     opener->found = cvbs_capture_open(opener->capture, error);
     if (opener->found) {
-        *layout = describe(opener);
+        *layout = describe(opener, audio);
     } else if (!*error && opener->waits && !opener->warned &&
                cvbs_capture_is_searching(opener->capture)) {
         report_no_signal(GST_PAD_PARENT(feed->pad));

@@ -2,9 +2,9 @@
 /* Finds what cvbsparse's input holds, and says so on the bus. */
 #pragma once
 
-#include "common/caps.h"
 #include "common/feed.h"
 #include "detect/capture.h"
+#include "input/layout.h"
 
 GST_DEBUG_CATEGORY_EXTERN(gst_cvbs_parse_debug);
 
@@ -13,14 +13,6 @@ typedef struct {
     CvbsPacking packing;
     int channels, rate;
 } GstCvbsAudio;
-
-/* Where the samples lie in the input. */
-typedef struct {
-    GstCvbsInfo info;
-    guint64 length; /* samples, or CVBS_UNKNOWN_SIZE */
-    guint64 origin; /* the offset of sample 0 */
-    guint64 pitch;  /* bytes in CVBS_CAPTURE_ALIGNMENT samples, or 0 if a container hides them */
-} GstCvbsLayout;
 
 typedef struct {
     CvbsCapture *capture;

@@ -6,76 +6,21 @@
 
 #define GST_CAT_DEFAULT gst_cvbs_parse_debug
 
-#define BLOCK_TIME (5 * GST_MSECOND)
-#define SHORTEST_BLOCK_TIME (250 * GST_USECOND)
-#define LONGEST_BLOCK (1 << 18)                   /* samples */
-#define ROUND_BLOCK (64 * CVBS_CAPTURE_ALIGNMENT) /* keeps copies and conversions aligned */
-
-static guint64 align(guint64 samples)
-{
-    return samples / CVBS_CAPTURE_ALIGNMENT * CVBS_CAPTURE_ALIGNMENT;
-}
-
-static guint64 block_size(const GstCvbsInfo *info)
-{
-    guint64 samples = MIN(gst_cvbs_info_samples(info, BLOCK_TIME), LONGEST_BLOCK);
-
-    return samples < ROUND_BLOCK ? align(samples) : samples / ROUND_BLOCK * ROUND_BLOCK;
-}
-
-/* Plain samples that are pushed go on as they come. */
-static guint64 shortest_block(const GstCvbsPlayout *playout)
-{
-    const GstCvbsInfo *info = &playout->layout.info;
-
-    if (!playout->feed->backlog || !playout->layout.pitch)
-        return block_size(info);
-    return align(gst_cvbs_info_samples(info, SHORTEST_BLOCK_TIME)) + CVBS_CAPTURE_ALIGNMENT;
-}
-
 static GstClockTime block_latency(const GstCvbsPlayout *playout)
 {
-    return gst_cvbs_info_time(&playout->layout.info, shortest_block(playout));
+    const GstCvbsLayout *layout = &playout->layout;
+
+    return gst_cvbs_info_time(&layout->info, playout->feed->backlog
+                                                 ? gst_cvbs_layout_pushed_block(layout, 0, 0)
+                                                 : gst_cvbs_layout_block(layout));
 }
 
 static guint64 next_block(const GstCvbsPlayout *playout)
 {
-    const GstCvbsLayout *layout = &playout->layout;
-    guint64 least = shortest_block(playout), most = block_size(&layout->info);
+    const CvbsBacklog *backlog = playout->feed->backlog;
 
-    if (least >= most)
-        return most;
-    guint64 bytes = MAX(playout->feed->backlog->end, layout->origin) - layout->origin;
-    guint64 arrived = bytes / layout->pitch * CVBS_CAPTURE_ALIGNMENT;
-    return CLAMP(arrived - MIN(arrived, playout->next), least, most);
-}
-
-static guint64 first_sample(const GstCvbsInfo *info, GstClockTime start)
-{
-    /* No file is as long as this limit, and offsets in bytes stay clear of overflow. */
-    return align(MIN(gst_cvbs_info_samples(info, start - MIN(start, GST_CVBS_MARGIN)), 1ULL << 54));
-}
-
-GstClockTime gst_cvbs_playout_measure(const GstCvbsPlayout *playout, gint64 length)
-{
-    guint64 samples = playout->audio.rate && length >= 0
-                          ? gst_util_uint64_scale_round(length, playout->audio.rate, GST_SECOND)
-                          : playout->layout.length;
-
-    return samples == CVBS_UNKNOWN_SIZE ? GST_CLOCK_TIME_NONE
-                                        : gst_cvbs_info_time(&playout->layout.info, samples);
-}
-
-gint64 gst_cvbs_playout_locate(const GstCvbsPlayout *playout, GstClockTime time)
-{
-    const GstCvbsLayout *layout = &playout->layout;
-    guint64 sample = first_sample(&layout->info, time);
-
-    if (!layout->pitch)
-        return -1;
-    return playout->audio.rate
-               ? MIN(gst_util_uint64_scale(sample, GST_SECOND, playout->audio.rate), G_MAXINT64)
-               : layout->origin + sample / CVBS_CAPTURE_ALIGNMENT * layout->pitch;
+    return backlog ? gst_cvbs_layout_pushed_block(&playout->layout, playout->next, backlog->end)
+                   : gst_cvbs_layout_block(&playout->layout);
 }
 
 static void forget_position(GstCvbsPlayout *playout)
@@ -195,7 +140,8 @@ static GstFlowReturn start_segment(GstCvbsPlayout *playout)
             ? playout->converter->begin(reader, playout->opener.found, playout->opener.waits)
             : gst_cvbs_info_to_caps(&playout->layout.info);
     GstClockTime start = reader->segment.start;
-    guint64 first = first_sample(&playout->layout.info, start - MIN(start, playout->shift));
+    guint64 first =
+        gst_cvbs_layout_first_sample(&playout->layout, start - MIN(start, playout->shift));
     GstClockTime from = MAX(playout->position, start - MIN(start, GST_CVBS_MARGIN));
 
     if (!caps)

@@ -25,12 +25,12 @@ typedef struct {
     GstCvbsFeed *feed;
     const GstCvbsConverter *converter; /* or NULL */
 
-    /* Under the object lock. Only the holder of the stream lock writes the last two. */
+    /* Under the object lock. Only the holder of the stream lock writes the layout. */
     const GstCvbsParseOptions *options;
-    GstCvbsAudio audio;
     GstCvbsLayout layout;
 
     /* Under the stream lock. */
+    GstCvbsAudio audio;
     GstCvbsOpener opener;
     guint64 next;          /* sample */
     GstClockTime shift;    /* the time of sample 0, which earlier streams and lost time move on */
@@ -41,11 +41,7 @@ typedef struct {
     gboolean need_stream_start, has_caps, discont, exhausted, finished;
 } GstCvbsPlayout;
 
-/* For GstCvbsReaderClass; called with the object lock. */
-GstClockTime gst_cvbs_playout_measure(const GstCvbsPlayout *playout, gint64 length);
-gint64 gst_cvbs_playout_locate(const GstCvbsPlayout *playout, GstClockTime time);
-
-/* The rest need the stream lock, and not the object lock. */
+/* All need the stream lock, and not the object lock. */
 
 /* Forgets the capture, and returns to the segment that the properties give. */
 void gst_cvbs_playout_reset(GstCvbsPlayout *playout);

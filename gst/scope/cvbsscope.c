@@ -19,8 +19,9 @@
 #include "common/error.h"
 #include "common/locking.h"
 #include "common/members.h"
+#include "common/segment.h"
+#include "common/timeline.h"
 #include "common/upstream.h"
-#include "decoder/timeline.h"
 #include "scope/screen.h"
 
 struct _GstCvbsScope {
@@ -187,19 +188,13 @@ static gboolean set_caps(GstCvbsScope *self, GstEvent *event)
 static gboolean set_segment(GstCvbsScope *self, GstEvent *event)
 {
     GstSegment segment;
+    GstEvent *own = gst_cvbs_segment_in_time(event, &segment, &self->timed);
 
-    gst_event_copy_segment(event, &segment);
-    self->timed = segment.format == GST_FORMAT_TIME;
-    if (!self->timed)
-        gst_segment_init(&segment, GST_FORMAT_TIME);
     if (!gst_segment_is_equal(&segment, &self->screen.segment)) {
         drain(self);
         self->screen.segment = segment;
         restart(self, segment.start);
     }
-
-    GstEvent *own = gst_event_new_segment(&segment);
-    gst_event_set_seqnum(own, gst_event_get_seqnum(event));
     return gst_pad_push_event(self->screen.pad, own);
 }
 

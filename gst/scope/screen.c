@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "scope/screen.h"
 
-#include "common/upstream.h"
+#include "common/segment.h"
 
 static void drop_pool(GstCvbsScreen *screen)
 {

@@ -19,9 +19,9 @@
 #include "common/error.h"
 #include "common/locking.h"
 #include "common/members.h"
+#include "common/timeline.h"
 #include "common/upstream.h"
 #include "decoder/private.h"
-#include "decoder/timeline.h"
 
 /* A wrong timestamp must not fill the disk with padding. */
 #define LONGEST_PADDING (60 * GST_SECOND)

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "common/segment.h"
+
 #define T42_TYPE "application/x-t42"
 #define DVB_TYPE "application/x-teletext"
 #define V4L2_TYPE "application/x-v4l2-sliced-vbi"
@@ -128,14 +130,11 @@ static void follow_video(GstPad *pad, GstPad *video, const CvbsVbiResults *resul
 
 static void pack_scc(GstPad *pad, const CvbsVbiRecord *caption, GstBuffer *frame, GByteArray *out)
 {
-    g_autoptr(GstEvent) event = gst_pad_get_sticky_event(pad, GST_EVENT_SEGMENT, 0);
     GstClockTime time = GST_BUFFER_PTS(frame);
-    const GstSegment *segment = NULL;
+    GstSegment segment;
 
-    if (event)
-        gst_event_parse_segment(event, &segment);
-    if (segment && segment->format == GST_FORMAT_TIME)
-        time = gst_segment_to_stream_time(segment, GST_FORMAT_TIME, time);
+    if (gst_cvbs_segment_of_pad(pad, &segment))
+        time = gst_segment_to_stream_time(&segment, GST_FORMAT_TIME, time);
     cvbs_vbi_scc_write(scc_of(pad), GST_CLOCK_TIME_IS_VALID(time) ? (double)time / GST_SECOND : NAN,
                        caption ? caption->bytes : NULL, out);
 }

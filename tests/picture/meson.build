@@ -5,7 +5,7 @@ test_programs += {
   'cvbsdec-leader': files('leader.c'),
   'cvbsdec-manners': files('manners.c', 'rig.c'),
   'cvbsdec-stream': files('stream.c', 'rig.c', '../../gst/common/caps.c',
-                          '../../gst/decoder/timeline.c'),
+                          '../../gst/common/timeline.c'),
   'cvbsdec-live': files('live.c'),
   'inputs': files('inputs.c'),
   'output': files('output.c'),

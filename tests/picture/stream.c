@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* cvbsdec in a stream: buffers, timestamps, segments, latency and QoS. */
-#include "decoder/timeline.h"
+#include "common/timeline.h"
 #include "picture/rig.h"
 #include "support/files.h"
 #include "support/pipeline.h"

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "decoder/timeline.h"
+#include "common/timeline.h"
 
 #include <math.h>
 
