@@ -5,6 +5,7 @@
 #include "common/dropoutmeta.h"
 #include "common/log.h"
 #include "common/measuremeta.h"
+#include "common/metas.h"
 #include "common/vbimeta.h"
 #include "decoder/cvbsdec.h"
 #include "demod/cvbsdemod.h"
@@ -22,9 +23,9 @@ static gboolean plugin_init(GstPlugin *plugin)
     gboolean ret = FALSE;
 
     gst_cvbs_log_init();
-    gst_cvbs_dropouts_register_meta();
+    gst_cvbs_register_meta(GST_CVBS_DROPOUT_META);
+    gst_cvbs_register_meta(GST_CVBS_MEASUREMENTS_META);
     gst_cvbs_vbi_register_metas();
-    gst_cvbs_measurements_register_meta();
     ret |= GST_ELEMENT_REGISTER(cvbsparse, plugin);
     ret |= GST_ELEMENT_REGISTER(cvbscaptureparse, plugin);
     ret |= GST_ELEMENT_REGISTER(cvbsdemod, plugin);

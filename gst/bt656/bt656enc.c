@@ -247,7 +247,7 @@ static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *buffer)
     g_autoptr(GError) error = NULL;
 
     if (!gst_pad_has_current_caps(pad))
-        return gst_cvbs_fail(self, CVBS_ERROR_INVALID, GST_CVBS_NO_CAPS_TEXT);
+        return gst_cvbs_fail_without_video_caps(self);
     if (!self->ready)
         return GST_FLOW_NOT_NEGOTIATED;
 

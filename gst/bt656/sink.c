@@ -202,7 +202,7 @@ GstFlowReturn gst_bt656_parse_chain(GstPad *pad, GstObject *parent, GstBuffer *t
         self->anchor =
             GST_BUFFER_PTS_IS_VALID(buffer) ? GST_BUFFER_PTS(buffer) : GST_BUFFER_DTS(buffer);
     if (!gst_buffer_map(buffer, &map, GST_MAP_READ))
-        return gst_cvbs_fail(self, CVBS_ERROR_IO, "An input buffer cannot be mapped.");
+        return gst_cvbs_fail_to_map(self, "input");
     self->flow = GST_FLOW_OK;
     if (!cvbs_bt656_parser_push(self->parser, map.data, map.size, &error))
         self->flow = gst_cvbs_post_error(self, error);

@@ -64,12 +64,9 @@ static void add_captions(const GstSaa711xOutput *output, GstBuffer *frame)
     GstCvbsCaption captions[2];
     guint count = MIN(output->port.records->len, G_N_ELEMENTS(captions));
 
-    for (guint i = 0; i < count; i++) {
-        const CvbsVbiRecord *record = &g_array_index(output->port.records, CvbsVbiRecord, i);
-        captions[i] = gst_cvbs_caption(output->port.raster, record->field,
-                                       cvbs_vbi_line_in_field(output->port.raster, record->line),
-                                       record->bytes);
-    }
+    for (guint i = 0; i < count; i++)
+        captions[i] =
+            gst_cvbs_caption_of_record(&g_array_index(output->port.records, CvbsVbiRecord, i));
     if (!gst_buffer_get_video_caption_meta(frame))
         gst_cvbs_add_captions(frame, captions, count);
 }

@@ -36,7 +36,6 @@ G_DEFINE_TYPE_WITH_CODE(GstSaa711xCtl, gst_saa711x_ctl, GST_TYPE_BASE_TRANSFORM,
                         G_IMPLEMENT_INTERFACE(GST_TYPE_COLOR_BALANCE, balance_init))
 GST_ELEMENT_REGISTER_DEFINE(saa711xctl, "saa711xctl", GST_RANK_NONE, GST_TYPE_SAA711X_CTL)
 
-/* Posts an error from the application's own thread, where waiting for its main loop would hang. */
 static void refuse(GstSaa711xCtl *self, const GError *error)
 {
     if (error->code == CVBS_ERROR_IO)

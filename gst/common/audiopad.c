@@ -6,11 +6,11 @@
 #include "common/enums.h"
 #include "common/members.h"
 
-#define CAPS                                                                                       \
-    "audio/x-raw, format = (string) " GST_AUDIO_NE(                                                \
-        S16) ", layout = (string) interleaved, "                                                   \
-             "rate = (int) " G_STRINGIFY(CVBS_AUDIO_RATE) ", channels = (int) 2, "                 \
-                                                          "channel-mask = (bitmask) 3"
+// clang-format off
+#define CAPS \
+    "audio/x-raw, format = (string) " GST_AUDIO_NE(S16) ", layout = (string) interleaved, " \
+    "rate = (int) " G_STRINGIFY(CVBS_AUDIO_RATE) ", channels = (int) 2, channel-mask = (bitmask) 3"
+// clang-format on
 #define PAIR (2 * sizeof(int16_t))
 
 /* Samples. A queue lets one buffer through whatever its length, so a leader's silence is one. */

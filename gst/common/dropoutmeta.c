@@ -1,13 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "common/dropoutmeta.h"
 
-#include "common/metas.h"
-
-void gst_cvbs_dropouts_register_meta(void)
-{
-    gst_cvbs_register_meta(GST_CVBS_DROPOUT_META);
-}
-
 void gst_cvbs_dropouts_attach(GstBuffer *buffer, const CvbsSpan *spans, size_t count)
 {
     if (count == 0)

@@ -12,8 +12,6 @@
 
 #define GST_CVBS_DROPOUT_META "GstCvbsDropoutMeta"
 
-void gst_cvbs_dropouts_register_meta(void);
-
 /* Adds nothing if `count` is 0. */
 void gst_cvbs_dropouts_attach(GstBuffer *buffer, const CvbsSpan *spans, size_t count);
 

@@ -3,9 +3,10 @@
 
 /*
  * gst-launch-1.0 quits its main loop from the thread that posts an error (bus_sync_handler in
- * tools/gst-launch.c, from before GStreamer 1.22). If that loop has yet to run, the quit is lost
- * and the program hangs. An EOS waits on the bus, ends the loop, and leaves the exit status an
- * error's.
+ * tools/gst-launch.c, 1.22 to 1.28). If that loop has yet to run, the quit is lost and the program
+ * hangs, whichever element failed. An EOS event cannot end it, since a pipeline that has had an
+ * error never plays. An EOS message does, and leaves the exit status an error's. Any other program
+ * would take that message for a true end, so the name is tested.
  */
 static void end_gst_launch(GstObject *element)
 {
@@ -44,6 +45,25 @@ GstFlowReturn gst_cvbs_fail(gpointer element, CvbsError code, const char *format
     g_autoptr(GError) error = g_error_new_valist(CVBS_ERROR, (int)code, format, arguments);
     va_end(arguments);
     return gst_cvbs_post_error(element, error);
+}
+
+GstFlowReturn gst_cvbs_fail_to_map(gpointer element, const char *which)
+{
+    return gst_cvbs_fail(element, CVBS_ERROR_IO, "An %s buffer cannot be mapped.", which);
+}
+
+GstFlowReturn gst_cvbs_fail_without_sample_caps(gpointer element)
+{
+    return gst_cvbs_fail(element, CVBS_ERROR_INVALID,
+                         "The samples' format and rate are unknown. Put cvbsparse before %s.",
+                         GST_OBJECT_NAME(gst_element_get_factory(element)));
+}
+
+GstFlowReturn gst_cvbs_fail_without_video_caps(gpointer element)
+{
+    return gst_cvbs_fail(element, CVBS_ERROR_INVALID,
+                         "The input has no caps. Put a decoder, or rawvideoparse, before this "
+                         "element.");
 }
 
 void gst_cvbs_post_flow_error(gpointer element, GstFlowReturn flow)

@@ -5,14 +5,17 @@
 #include <cvbs/types.h>
 #include <gst/gst.h>
 
-/* Both return GST_FLOW_ERROR. Call them without the object lock. */
+/* These return GST_FLOW_ERROR. Call them without the object lock. */
 GstFlowReturn gst_cvbs_post_error(gpointer element, const GError *error);
 GstFlowReturn gst_cvbs_fail(gpointer element, CvbsError code, const char *format, ...)
     G_GNUC_PRINTF(3, 4);
 
-/* For an element that takes pictures, and got a buffer before any caps. */
-#define GST_CVBS_NO_CAPS_TEXT                                                                      \
-    "The input has no caps. Put a decoder, or rawvideoparse, before this element."
+/* `which` is "input" or "output". */
+GstFlowReturn gst_cvbs_fail_to_map(gpointer element, const char *which);
+
+/* For a buffer that came before any caps. */
+GstFlowReturn gst_cvbs_fail_without_sample_caps(gpointer element);
+GstFlowReturn gst_cvbs_fail_without_video_caps(gpointer element);
 
 /* For a result that upstream will never hear of. Only a fatal one is posted, and not
  * GST_FLOW_ERROR, whose cause is on the bus already. */

@@ -29,7 +29,7 @@ static GBytes *take_bytes(const GstCvbsFeed *feed, GstBuffer *buffer)
         return g_bytes_new_with_free_func(mapping.map.data, mapping.map.size, unmap,
                                           g_memdup2(&mapping, sizeof mapping));
     gst_buffer_unref(buffer);
-    gst_cvbs_fail(GST_PAD_PARENT(feed->pad), CVBS_ERROR_IO, "An input buffer cannot be mapped.");
+    gst_cvbs_fail_to_map(GST_PAD_PARENT(feed->pad), "input");
     return NULL;
 }
 

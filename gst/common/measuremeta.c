@@ -4,12 +4,6 @@
 #include <math.h>
 
 #include "common/enums.h"
-#include "common/metas.h"
-
-void gst_cvbs_measurements_register_meta(void)
-{
-    gst_cvbs_register_meta(GST_CVBS_MEASUREMENTS_META);
-}
 
 void gst_cvbs_add_measurements(GstBuffer *buffer, const CvbsRecord *record)
 {

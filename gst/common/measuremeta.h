@@ -9,8 +9,6 @@
 
 #define GST_CVBS_MEASUREMENTS_META "GstCvbsMeasurementsMeta"
 
-void gst_cvbs_measurements_register_meta(void);
-
 /* The record's times are the buffer's own. Values that are NaN are left out. */
 void gst_cvbs_add_measurements(GstBuffer *buffer, const CvbsRecord *record);
 

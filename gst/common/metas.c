@@ -9,6 +9,14 @@ GstCvbsCaption gst_cvbs_caption(const CvbsRaster *raster, int field, int line, c
     return (GstCvbsCaption){(field ? 0 : 0x80) | CLAMP(offset, 0, 31), {pair[0], pair[1]}};
 }
 
+GstCvbsCaption gst_cvbs_caption_of_record(const CvbsVbiRecord *record)
+{
+    const CvbsRaster *raster = cvbs_vbi_services[record->service].raster;
+
+    return gst_cvbs_caption(raster, record->field, cvbs_vbi_line_in_field(raster, record->line),
+                            record->bytes);
+}
+
 void gst_cvbs_add_captions(GstBuffer *buffer, const GstCvbsCaption *captions, gsize count)
 {
     if (count > 0)

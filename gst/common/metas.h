@@ -13,6 +13,7 @@ typedef struct {
 
 /* `line` counts within the field. */
 GstCvbsCaption gst_cvbs_caption(const CvbsRaster *raster, int field, int line, const uint8_t *pair);
+GstCvbsCaption gst_cvbs_caption_of_record(const CvbsVbiRecord *record);
 
 static inline int gst_cvbs_caption_field(const GstCvbsCaption *caption)
 {

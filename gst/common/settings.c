@@ -13,7 +13,6 @@ static const struct {
                             "What the channels carry"},
     [CVBS_SETTING_CHANNEL] = {G_TYPE_UINT, NULL, "Channel",
                               "The first channel in use, counting from 0"},
-    [CVBS_SETTING_INVERTED] = {G_TYPE_BOOLEAN, NULL, "Inverted", "Sync is the highest level"},
     [CVBS_SETTING_THREADS] = {G_TYPE_UINT, NULL, "Threads",
                               "How many threads decode (0 = one for each core)"},
     [CVBS_SETTING_STANDARD] = {G_TYPE_ENUM, gst_cvbs_standard_get_type, "Standard",

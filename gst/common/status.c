@@ -11,7 +11,7 @@ static void set_measurement(GstStructure *fields, const char *name, double value
         gst_structure_set(fields, name, G_TYPE_DOUBLE, value, NULL);
 }
 
-GstStructure *gst_cvbs_status_to_structure(const CvbsStatus *status)
+static GstStructure *describe(const CvbsStatus *status)
 {
     // clang-format off
     GstStructure *fields = gst_structure_new("cvbs-status",
@@ -40,7 +40,7 @@ gboolean gst_cvbs_status_changed(const CvbsStatus *posted, const CvbsStatus *now
 
 void gst_cvbs_status_post(GstElement *element, const CvbsStatus *status, GstClockTime time)
 {
-    GstStructure *fields = gst_cvbs_status_to_structure(status);
+    GstStructure *fields = describe(status);
 
     if (GST_CLOCK_TIME_IS_VALID(time))
         gst_structure_set(fields, "timestamp", G_TYPE_UINT64, time, NULL);

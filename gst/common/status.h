@@ -5,11 +5,9 @@
 #include <cvbs/decoder.h>
 #include <gst/gst.h>
 
-/* Measurements that are NaN are left out, for a source that cannot make them. */
-GstStructure *gst_cvbs_status_to_structure(const CvbsStatus *status);
-
 /* Whether a state differs, or a measurement has moved by more than it jitters. */
 gboolean gst_cvbs_status_changed(const CvbsStatus *posted, const CvbsStatus *now);
 
-/* `time` is a buffer's, or none. Call without the object lock. */
+/* Leaves out measurements that are NaN. `time` is a buffer's, or none. Call without the object
+ * lock. */
 void gst_cvbs_status_post(GstElement *element, const CvbsStatus *status, GstClockTime time);

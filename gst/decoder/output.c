@@ -2,6 +2,7 @@
 #include "decoder/output.h"
 
 #include "common/error.h"
+#include "common/pool.h"
 #include "common/segment.h"
 #include "common/vbimeta.h"
 #include "decoder/private.h"
@@ -29,7 +30,7 @@ void gst_cvbs_output_reset(GstCvbsOutput *output)
 {
     gst_cvbs_output_flush(output);
     gst_cvbs_events_clear(&output->events);
-    gst_cvbs_pictures_clear(&output->pictures);
+    gst_cvbs_pool_clear(&output->pictures.pool);
     output->qos.processed = output->qos.dropped = 0;
 }
 

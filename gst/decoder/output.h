@@ -14,8 +14,7 @@ typedef struct {
     GstPad *pad;
     GstSegment segment; /* always in time */
     gboolean span;      /* it may adjoin another, and so leaves out a frame that starts before it */
-    gboolean
-        refused; /* downstream answered the last frame with EOS, and wants none that are held */
+    gboolean refused;   /* downstream answered the last frame with EOS, and wants no more */
     GstCvbsPictures pictures;
     GstCvbsEvents events;
     GstCvbsQos qos;

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "decoder/pictures.h"
 
+#include "common/pool.h"
 #include "decoder/debug.h"
 #include "decoder/private.h"
 
@@ -14,13 +15,6 @@ static const struct {
     {GST_VIDEO_FORMAT_BGRx, CVBS_PIXEL_BGRX},           {GST_VIDEO_FORMAT_RGB, CVBS_PIXEL_RGB},
     {GST_VIDEO_FORMAT_GRAY8, CVBS_PIXEL_GRAY8},
 };
-
-void gst_cvbs_pictures_clear(GstCvbsPictures *pictures)
-{
-    if (pictures->pool)
-        gst_buffer_pool_set_active(pictures->pool, FALSE);
-    gst_clear_object(&pictures->pool);
-}
 
 void gst_cvbs_pictures_set_widescreen(GstCvbsPictures *pictures, GstPad *pad, gboolean widescreen)
 {
@@ -125,51 +119,6 @@ static GstCaps *choose_caps(GstCvbsPictures *pictures, GstPad *pad, const CvbsDe
     return caps;
 }
 
-static gboolean start_pool(GstBufferPool *pool, GstQuery *query, guint size, guint min, guint max)
-{
-    GstStructure *config = gst_buffer_pool_get_config(pool);
-    g_autoptr(GstAllocator) allocator = NULL;
-    GstAllocationParams params = {0};
-    GstCaps *caps;
-
-    gst_query_parse_allocation(query, &caps, NULL);
-    if (gst_query_get_n_allocation_params(query) > 0)
-        gst_query_parse_nth_allocation_param(query, 0, &allocator, &params);
-    params.align |= 15; /* for the vector stores */
-    gst_buffer_pool_config_set_params(config, caps, size, min, max);
-    gst_buffer_pool_config_set_allocator(config, allocator, &params);
-    if (gst_query_find_allocation_meta(query, GST_VIDEO_META_API_TYPE, NULL))
-        gst_buffer_pool_config_add_option(config, GST_BUFFER_POOL_OPTION_VIDEO_META);
-
-    /* A pool that refuses leaves a configuration that it would take. */
-    if (!gst_buffer_pool_set_config(pool, config)) {
-        config = gst_buffer_pool_get_config(pool);
-        if (!gst_buffer_pool_config_validate_params(config, caps, size, min, max)) {
-            gst_structure_free(config);
-            return FALSE;
-        }
-        if (!gst_buffer_pool_set_config(pool, config))
-            return FALSE;
-    }
-    return gst_buffer_pool_set_active(pool, TRUE);
-}
-
-/* Downstream's pool if that works, else a new one. */
-static GstBufferPool *choose_pool(GstPad *pad, GstCaps *caps, guint frame_size)
-{
-    g_autoptr(GstQuery) query = gst_query_new_allocation(caps, TRUE);
-    g_autoptr(GstBufferPool) offered = NULL;
-    guint size = 0, min = 0, max = 0;
-
-    if (gst_pad_peer_query(pad, query) && gst_query_get_n_allocation_pools(query) > 0)
-        gst_query_parse_nth_allocation_pool(query, 0, &offered, &size, &min, &max);
-    if (offered && start_pool(offered, query, MAX(size, frame_size), min, max))
-        return g_steal_pointer(&offered);
-
-    g_autoptr(GstBufferPool) own = gst_video_buffer_pool_new();
-    return start_pool(own, query, frame_size, min, 0) ? g_steal_pointer(&own) : NULL;
-}
-
 GstFlowReturn gst_cvbs_pictures_negotiate(GstCvbsPictures *pictures, GstPad *pad,
                                           CvbsDecoder *decoder, const CvbsFrame *frame,
                                           GError **error)
@@ -182,7 +131,7 @@ GstFlowReturn gst_cvbs_pictures_negotiate(GstCvbsPictures *pictures, GstPad *pad
         pictures->info.interlace_mode == mode_of(frame, &shape))
         return GST_FLOW_OK;
 
-    gst_cvbs_pictures_clear(pictures);
+    gst_cvbs_pool_clear(&pictures->pool);
     g_autoptr(GstCaps) caps = choose_caps(pictures, pad, decoder, frame);
     pictures->decoded_width = frame->width;
     pictures->square = !caps;
@@ -193,7 +142,7 @@ GstFlowReturn gst_cvbs_pictures_negotiate(GstCvbsPictures *pictures, GstPad *pad
     if (caps && !gst_pad_set_caps(pad, caps))
         return GST_FLOW_FLUSHING; /* a refusal shows only when a buffer is pushed */
     if (caps)
-        pictures->pool = choose_pool(pad, caps, pictures->info.size);
+        pictures->pool = gst_cvbs_pool_new(pad, caps, pictures->info.size);
     if (pictures->pool)
         return GST_FLOW_OK;
 

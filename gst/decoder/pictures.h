@@ -25,7 +25,6 @@ typedef struct {
     gboolean square; /* since downstream takes no other pixels */
 } GstCvbsPictures;
 
-void gst_cvbs_pictures_clear(GstCvbsPictures *pictures);
 void gst_cvbs_pictures_set_widescreen(GstCvbsPictures *pictures, GstPad *pad, gboolean widescreen);
 
 /* Whether interlaced frames should leave field by field: if downstream lists that before whole

@@ -31,6 +31,11 @@ static GType vbi_lines_get_type(void)
     return gst_cvbs_enum_type(&type, "GstCvbsVbiLines", values);
 }
 
+static gboolean comes_from_caps(CvbsSetting setting)
+{
+    return setting == CVBS_SETTING_INVERTED || setting == CVBS_SETTING_MEDIUM;
+}
+
 static GParamFlags flags_of(CvbsSetting setting)
 {
     if (cvbs_setting_info[setting].mutability == CVBS_MUTABLE_START)
@@ -52,8 +57,7 @@ void gst_cvbs_dec_properties_install(GObjectClass *object_class, guint first_id)
                              "Skip frames that would reach the sink too late", TRUE, flags));
     g_object_class_install_property(object_class, first_id + LANGUAGE, gst_cvbs_language_spec());
     for (CvbsSetting setting = 0; setting < CVBS_SETTING_COUNT; setting++)
-        if (setting != CVBS_SETTING_INVERTED &&
-            setting != CVBS_SETTING_MEDIUM) /* come from the caps */
+        if (!comes_from_caps(setting))
             g_object_class_install_property(object_class, first_id + FIRST_SETTING + setting,
                                             gst_cvbs_setting_pspec(setting, flags_of(setting)));
     g_object_class_install_property(

@@ -87,7 +87,7 @@ static GstFlowReturn send_memory(GstCvbsStream *stream, GstMemory *memory)
     GstMapInfo map;
 
     if (!gst_memory_map(memory, &map, GST_MAP_READ))
-        return gst_cvbs_fail(stream->element, CVBS_ERROR_IO, "An input buffer cannot be mapped.");
+        return gst_cvbs_fail_to_map(stream->element, "input");
 
     GstFlowReturn flow = send_bytes(stream, map.data, map.size);
     gst_memory_unmap(memory, &map);
@@ -117,9 +117,7 @@ GstFlowReturn gst_cvbs_stream_send(GstCvbsStream *stream, GstBuffer *buffer)
         return GST_FLOW_ERROR;
     if (!stream->setup.decoder) {
         stream->failed = TRUE;
-        return gst_cvbs_fail(
-            stream->element, CVBS_ERROR_INVALID,
-            "The samples' format and rate are unknown. Put cvbsparse before cvbsdec.");
+        return gst_cvbs_fail_without_sample_caps(stream->element);
     }
 
     gst_cvbs_setup_follow_downstream(&stream->setup);

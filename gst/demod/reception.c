@@ -130,7 +130,7 @@ GstFlowReturn gst_cvbs_reception_push(GstCvbsReception *reception, GstBuffer *ta
         latency + (GstClockTime)(cvbs_demod_latency(reception->demod) * GST_SECOND));
 
     if (!gst_buffer_map(buffer, &map, GST_MAP_READ))
-        return gst_cvbs_fail(reception->reader, CVBS_ERROR_IO, "An input buffer cannot be mapped.");
+        return gst_cvbs_fail_to_map(reception->reader, "input");
     cvbs_demod_push(reception->demod, map.data, map.size);
     gst_buffer_unmap(buffer, &map);
     return push_ready(reception);

@@ -189,7 +189,7 @@ static GstFlowReturn submit_input_buffer(GstBaseTransform *base, gboolean discon
         return GST_BASE_TRANSFORM_CLASS(gst_cvbs_enc_parent_class)
             ->submit_input_buffer(base, discont, in);
     gst_buffer_unref(in);
-    return gst_cvbs_fail(base, CVBS_ERROR_INVALID, GST_CVBS_NO_CAPS_TEXT);
+    return gst_cvbs_fail_without_video_caps(base);
 }
 
 static GstFlowReturn prepare_output_buffer(GstBaseTransform *base, GstBuffer *in, GstBuffer **out)

@@ -136,11 +136,9 @@ static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *taken)
     GstMapInfo map;
 
     if (!self->timeline.info.rate_n)
-        return gst_cvbs_fail(
-            self, CVBS_ERROR_INVALID,
-            "The samples' format and rate are unknown. Put cvbsparse before cvbsscope.");
+        return gst_cvbs_fail_without_sample_caps(self);
     if (!gst_buffer_map(buffer, &map, GST_MAP_READ))
-        return gst_cvbs_fail(self, CVBS_ERROR_IO, "An input buffer cannot be mapped.");
+        return gst_cvbs_fail_to_map(self, "input");
 
     GstFlowReturn flow = self->timed ? follow_time(self, buffer) : GST_FLOW_OK;
     if (flow == GST_FLOW_OK)

@@ -1,18 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "scope/screen.h"
 
+#include "common/error.h"
+#include "common/pool.h"
 #include "common/segment.h"
-
-static void drop_pool(GstCvbsScreen *screen)
-{
-    if (screen->pool)
-        gst_buffer_pool_set_active(screen->pool, FALSE);
-    gst_clear_object(&screen->pool);
-}
 
 void gst_cvbs_screen_reset(GstCvbsScreen *screen)
 {
-    drop_pool(screen);
+    gst_cvbs_pool_clear(&screen->pool);
     gst_video_info_init(&screen->info);
     screen->info.fps_n = 25;
     gst_segment_init(&screen->segment, GST_FORMAT_TIME);
@@ -61,18 +56,12 @@ GstFlowReturn gst_cvbs_screen_negotiate(GstCvbsScreen *screen)
         gst_pad_mark_reconfigure(screen->pad);
         return GST_PAD_IS_FLUSHING(screen->pad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
     }
-    if (screen->pool && gst_video_info_is_equal(&info, &screen->info))
-        return GST_FLOW_OK;
-    gst_cvbs_screen_restart(screen, gst_cvbs_screen_time(screen, 0));
+    if (!gst_video_info_is_equal(&info, &screen->info))
+        gst_cvbs_screen_restart(screen, gst_cvbs_screen_time(screen, 0));
     screen->info = info;
-    drop_pool(screen);
-    screen->pool = gst_video_buffer_pool_new();
-
-    GstStructure *config = gst_buffer_pool_get_config(screen->pool);
-    gst_buffer_pool_config_set_params(config, caps, info.size, 0, 0);
-    gst_buffer_pool_set_config(screen->pool, config);
-    gst_buffer_pool_set_active(screen->pool, TRUE);
-    return GST_FLOW_OK;
+    gst_cvbs_pool_clear(&screen->pool);
+    screen->pool = gst_cvbs_pool_new(screen->pad, caps, info.size);
+    return screen->pool ? GST_FLOW_OK : GST_FLOW_NOT_NEGOTIATED;
 }
 
 GstFlowReturn gst_cvbs_screen_show(GstCvbsScreen *screen, CvbsScope *scope, GstClockTime end)
@@ -80,7 +69,7 @@ GstFlowReturn gst_cvbs_screen_show(GstCvbsScreen *screen, CvbsScope *scope, GstC
     GstClockTime pts = gst_cvbs_screen_time(screen, 0);
     gboolean first = screen->count++ == 0;
     g_autoptr(GstBuffer) buffer = NULL;
-    GstMapInfo map;
+    GstVideoFrame frame;
 
     if (!gst_segment_clip(&screen->segment, GST_FORMAT_TIME, pts, end, &pts, &end))
         return pts >= screen->segment.stop ? gst_cvbs_flow_past_stop(&screen->segment)
@@ -89,10 +78,10 @@ GstFlowReturn gst_cvbs_screen_show(GstCvbsScreen *screen, CvbsScope *scope, GstC
     GstFlowReturn flow = gst_buffer_pool_acquire_buffer(screen->pool, &buffer, NULL);
     if (flow != GST_FLOW_OK)
         return flow;
-    if (!gst_buffer_map(buffer, &map, GST_MAP_WRITE))
-        return GST_FLOW_ERROR;
-    cvbs_scope_paint(scope, map.data, screen->info.stride[0]);
-    gst_buffer_unmap(buffer, &map);
+    if (!gst_video_frame_map(&frame, &screen->info, buffer, GST_MAP_WRITE))
+        return gst_cvbs_fail_to_map(GST_PAD_PARENT(screen->pad), "output");
+    cvbs_scope_paint(scope, frame.data[0], frame.info.stride[0]);
+    gst_video_frame_unmap(&frame);
     GST_BUFFER_PTS(buffer) = pts;
     GST_BUFFER_DURATION(buffer) = end - pts;
     if (first)

@@ -126,14 +126,14 @@ static GstFlowReturn render(GstBaseSink *base, GstBuffer *buffer)
     GstMapInfo map;
     size_t count;
 
-    if (!self->timeline.info.rate_n)
-        check(self, g_error_new_literal(
-                        CVBS_ERROR, CVBS_ERROR_INVALID,
-                        "The samples' format and rate are unknown. Put cvbsparse before tbcsink."));
+    if (!self->timeline.info.rate_n) {
+        self->failed = TRUE;
+        return gst_cvbs_fail_without_sample_caps(self);
+    }
     if (self->failed || follow_time(self, buffer) != GST_FLOW_OK || self->failed)
         return GST_FLOW_ERROR;
     if (!gst_buffer_map(buffer, &map, GST_MAP_READ))
-        return gst_cvbs_fail(self, CVBS_ERROR_IO, "An input buffer cannot be mapped.");
+        return gst_cvbs_fail_to_map(self, "input");
 
     const CvbsSpan *dropouts = gst_cvbs_dropouts_find(buffer, &count);
     cvbs_tbc_writer_mark(self->writer, dropouts, count, (int64_t)GST_BUFFER_OFFSET(buffer));

@@ -24,11 +24,8 @@ static void add_captions(GstBuffer *buffer, const CvbsVbiResults *results, GstPa
 
     for (int field = 0; field < 2; field++) {
         const CvbsVbiRecord *record = cvbs_vbi_find_caption(results, field);
-        if (!record)
-            continue;
-        const CvbsRaster *raster = cvbs_vbi_services[record->service].raster;
-        captions[count++] = gst_cvbs_caption(
-            raster, field, cvbs_vbi_line_in_field(raster, record->line), record->bytes);
+        if (record)
+            captions[count++] = gst_cvbs_caption_of_record(record);
     }
     /* It goes first, since deinterlace passes on only a frame's first caption meta. */
     if (count > 0 && !has_cc_data(buffer) && gst_cvbs_vbi_wants_cc_data(pad))

@@ -114,7 +114,7 @@ static GstFlowReturn slice_dump(GstVbiSlicer *self, GstBuffer *buffer)
     GstMapInfo map;
 
     if (!gst_buffer_map(buffer, &map, GST_MAP_READ))
-        return gst_cvbs_fail(self, CVBS_ERROR_IO, "An input buffer cannot be mapped.");
+        return gst_cvbs_fail_to_map(self, "input");
 
     const uint8_t *data = map.data, *frame;
     size_t size = map.size;
@@ -132,7 +132,7 @@ static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *taken)
     g_autoptr(GstBuffer) buffer = taken;
 
     if (!self->aspect.caps)
-        return gst_cvbs_fail(self, CVBS_ERROR_INVALID, GST_CVBS_NO_CAPS_TEXT);
+        return gst_cvbs_fail_without_video_caps(self);
     return self->dump ? slice_dump(self, buffer) : slice_frame(self, g_steal_pointer(&buffer));
 }
 
