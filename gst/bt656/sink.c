@@ -258,6 +258,9 @@ gboolean gst_bt656_parse_sink_event(GstPad *pad, GstObject *parent, GstEvent *ta
         if (self->reader.need_segment)
             return TRUE;
         break;
+    case GST_EVENT_STREAM_START:
+        drain(self, FALSE);
+        break;
     case GST_EVENT_FLUSH_STOP:
         rewind_to(self, 0);
         break;

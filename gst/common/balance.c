@@ -13,30 +13,6 @@
 static const CvbsSetting settings[] = {CVBS_SETTING_BRIGHTNESS, CVBS_SETTING_CONTRAST,
                                        CVBS_SETTING_SATURATION, CVBS_SETTING_HUE};
 
-static void free_channels(gpointer channels)
-{
-    g_list_free_full(channels, g_object_unref);
-}
-
-static const GList *list_channels(GstColorBalance *balance)
-{
-    GST_OBJECT_LOCK(balance);
-    GList *channels = g_object_get_data(G_OBJECT(balance), CHANNELS_KEY);
-    if (!channels) {
-        for (guint i = 0; i < G_N_ELEMENTS(settings); i++) {
-            GstColorBalanceChannel *channel = g_object_new(GST_TYPE_COLOR_BALANCE_CHANNEL, NULL);
-
-            channel->label = g_ascii_strup(cvbs_setting_info[settings[i]].name, -1);
-            channel->min_value = -LIMIT;
-            channel->max_value = LIMIT;
-            channels = g_list_append(channels, channel);
-        }
-        g_object_set_data_full(G_OBJECT(balance), CHANNELS_KEY, channels, free_channels);
-    }
-    GST_OBJECT_UNLOCK(balance);
-    return channels;
-}
-
 static const CvbsSettingInfo *setting_of(const GstColorBalanceChannel *channel)
 {
     for (guint i = 0; i < G_N_ELEMENTS(settings); i++)
@@ -60,12 +36,42 @@ static void set_value(GstColorBalance *balance, GstColorBalanceChannel *channel,
     const CvbsSettingInfo *info = setting_of(channel);
 
     g_return_if_fail(info);
-    int before = get_value(balance, channel);
     value = CLAMP(value, -LIMIT, LIMIT);
-    g_object_set(balance, info->name, info->initial + (info->max - info->initial) * value / LIMIT,
-                 NULL);
-    if (value != before)
-        gst_color_balance_value_changed(balance, channel, value);
+    if (value != get_value(balance, channel))
+        g_object_set(balance, info->name,
+                     info->initial + (info->max - info->initial) * value / LIMIT, NULL);
+}
+
+static void announce(GstColorBalance *balance, GParamSpec *spec, GstColorBalanceChannel *channel)
+{
+    gst_color_balance_value_changed(balance, channel, get_value(balance, channel));
+}
+
+static void free_channels(gpointer channels)
+{
+    g_list_free_full(channels, g_object_unref);
+}
+
+static const GList *list_channels(GstColorBalance *balance)
+{
+    GST_OBJECT_LOCK(balance);
+    GList *channels = g_object_get_data(G_OBJECT(balance), CHANNELS_KEY);
+    if (!channels) {
+        for (guint i = 0; i < G_N_ELEMENTS(settings); i++) {
+            GstColorBalanceChannel *channel = g_object_new(GST_TYPE_COLOR_BALANCE_CHANNEL, NULL);
+            const char *name = cvbs_setting_info[settings[i]].name;
+            g_autofree char *notice = g_strconcat("notify::", name, NULL);
+
+            channel->label = g_ascii_strup(name, -1);
+            channel->min_value = -LIMIT;
+            channel->max_value = LIMIT;
+            g_signal_connect(balance, notice, G_CALLBACK(announce), channel);
+            channels = g_list_append(channels, channel);
+        }
+        g_object_set_data_full(G_OBJECT(balance), CHANNELS_KEY, channels, free_channels);
+    }
+    GST_OBJECT_UNLOCK(balance);
+    return channels;
 }
 
 static GstColorBalanceType software(GstColorBalance *balance)

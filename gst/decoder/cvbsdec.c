@@ -149,6 +149,12 @@ static void set_property(GObject *object, guint id, const GValue *value, GParamS
     GST_OBJECT_LOCK(self);
     gst_cvbs_dec_properties_set(&self->properties, id - PROP_FIRST_WRITABLE, value);
     GST_OBJECT_UNLOCK(self);
+
+    /* These two are views of one setting. */
+    if (g_str_equal(spec->name, "conceal"))
+        g_object_notify(object, "auto-conceal");
+    else if (g_str_equal(spec->name, "auto-conceal"))
+        g_object_notify(object, "conceal");
 }
 
 void gst_cvbs_dec_set_private(GstCvbsDec *self, const CvbsSettings *settings)

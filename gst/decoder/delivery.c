@@ -34,8 +34,7 @@ static GstFlowReturn deliver(GstCvbsDelivery *delivery, const CvbsFrame *frame, 
     GstFlowReturn flow;
 
     deliver_sound(delivery, pts, end);
-    if (!gst_cvbs_output_offer(output, &pts, end,
-                               cvbs_decoder_frame_skipped(delivery->setup->decoder), &flow))
+    if (!gst_cvbs_output_offer(output, &pts, end, &flow))
         return flow;
 
     GstClockTime stream_time = gst_segment_to_stream_time(&output->segment, GST_FORMAT_TIME, pts);

@@ -52,7 +52,7 @@ static gboolean precedes_segment(const GstCvbsOutput *output, GstClockTime pts, 
 }
 
 gboolean gst_cvbs_output_offer(GstCvbsOutput *output, GstClockTime *pts, GstClockTime end,
-                               gboolean skipped, GstFlowReturn *flow)
+                               GstFlowReturn *flow)
 {
     const GstSegment *segment = &output->segment;
     GstClockTime later = MAX(*pts, output->frame_end); /* timestamps may have jumped back */
@@ -66,14 +66,12 @@ gboolean gst_cvbs_output_offer(GstCvbsOutput *output, GstClockTime *pts, GstCloc
         return FALSE;
     }
     *flow = GST_FLOW_OK;
-    if (!precedes_segment(output, *pts, end)) {
-        *pts = MAX(*pts, segment->start);
-        if (!skipped && gst_cvbs_qos_lateness(&output->qos, segment, *pts) <= 0)
-            return TRUE;
-        gst_cvbs_qos_post_drop(&output->qos, segment, *pts, MAX(end, *pts) - *pts);
+    if (precedes_segment(output, *pts, end)) {
+        output->discont = TRUE;
+        return FALSE;
     }
-    output->discont = TRUE;
-    return FALSE;
+    *pts = MAX(*pts, segment->start);
+    return TRUE;
 }
 
 GstFlowReturn gst_cvbs_output_push(GstCvbsOutput *output, CvbsDecoder *decoder,
@@ -82,6 +80,14 @@ GstFlowReturn gst_cvbs_output_push(GstCvbsOutput *output, CvbsDecoder *decoder,
 {
     g_autoptr(GError) error = NULL;
     GstBuffer *buffer = NULL;
+
+    if (cvbs_decoder_frame_skipped(decoder) ||
+        gst_cvbs_qos_lateness(&output->qos, &output->segment, pts) > 0) {
+        gst_cvbs_qos_post_drop(&output->qos, &output->segment, pts, MAX(end, pts) - pts);
+        output->discont = TRUE;
+        return GST_FLOW_OK;
+    }
+
     GstFlowReturn flow =
         gst_cvbs_pictures_negotiate(&output->pictures, output->pad, decoder, frame, &error);
 

@@ -33,12 +33,12 @@ void gst_cvbs_output_add_event(GstCvbsOutput *output, GstEvent *event, GstClockT
 /* Says that no frame will start before `time` any more; none for no more frames at all. */
 void gst_cvbs_output_advance(GstCvbsOutput *output, GstClockTime time);
 
-/* Offers a frame. Returns whether it is to be pushed, with `*pts` moved into the segment; if not,
- * `*flow` says whether more are wanted. */
+/* Offers a frame. Returns whether it is in the segment, with `*pts` moved there; if not, `*flow`
+ * says whether more are wanted. */
 gboolean gst_cvbs_output_offer(GstCvbsOutput *output, GstClockTime *pts, GstClockTime end,
-                               gboolean skipped, GstFlowReturn *flow);
+                               GstFlowReturn *flow);
 
-/* Pushes the frame that `decoder` last gave. */
+/* Pushes the frame that `decoder` last gave, unless it is too late. */
 GstFlowReturn gst_cvbs_output_push(GstCvbsOutput *output, CvbsDecoder *decoder,
                                    const CvbsFrame *frame, const CvbsRecord *record,
                                    GstClockTime pts, GstClockTime end);

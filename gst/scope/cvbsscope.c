@@ -24,6 +24,11 @@
 #include "common/upstream.h"
 #include "scope/screen.h"
 
+GST_DEBUG_CATEGORY_STATIC(gst_cvbs_scope_debug);
+#define GST_CAT_DEFAULT gst_cvbs_scope_debug
+
+#define DEFAULT_LINE 100
+
 struct _GstCvbsScope {
     GstElement parent;
     GstPad *sinkpad;
@@ -177,6 +182,7 @@ static gboolean set_caps(GstCvbsScope *self, GstEvent *event)
     gst_event_parse_caps(event, &caps);
     if (!gst_cvbs_info_from_caps(&info, caps))
         return FALSE;
+    GST_INFO_OBJECT(self, "showing %" GST_PTR_FORMAT, (void *)caps);
     drain(self);
     self->timeline.info = info;
     negotiate(self); /* a failure comes again with the first samples */
@@ -272,13 +278,12 @@ static GType units_get_type(void)
     return gst_cvbs_enum_type(&type, "GstCvbsScopeUnits", values);
 }
 
-#define DEFAULT_LINE 100
-
 static void gst_cvbs_scope_class_init(GstCvbsScopeClass *klass)
 {
     GObjectClass *object_class = G_OBJECT_CLASS(klass);
     GstElementClass *element_class = GST_ELEMENT_CLASS(klass);
 
+    GST_DEBUG_CATEGORY_INIT(gst_cvbs_scope_debug, "cvbsscope", 0, "Analog video scope");
     object_class->set_property = gst_cvbs_set_member;
     object_class->get_property = gst_cvbs_get_member;
     element_class->change_state = change_state;

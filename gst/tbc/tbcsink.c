@@ -23,6 +23,9 @@
 #include "common/upstream.h"
 #include "decoder/private.h"
 
+GST_DEBUG_CATEGORY_STATIC(gst_tbc_sink_debug);
+#define GST_CAT_DEFAULT gst_tbc_sink_debug
+
 /* A wrong timestamp must not fill the disk with padding. */
 #define LONGEST_PADDING (60 * GST_SECOND)
 
@@ -98,6 +101,7 @@ static GstFlowReturn send_bytes(void *element, const guint8 *data, gsize size)
 
 static void skip(GstTbcSink *self, GstClockTime gap)
 {
+    GST_INFO_OBJECT(self, "the samples have a gap of %" GST_TIME_FORMAT, GST_TIME_ARGS(gap));
     if (gap > LONGEST_PADDING)
         GST_ELEMENT_WARNING(self, STREAM, DECODE,
                             ("The samples have a gap of over a minute, which the TBC leaves out, "
@@ -114,9 +118,11 @@ static GstFlowReturn follow_time(GstTbcSink *self, GstBuffer *buffer)
 
     if (GST_BASE_SINK(self)->segment.format != GST_FORMAT_TIME || !GST_CLOCK_TIME_IS_VALID(pts))
         return GST_FLOW_OK;
-    if (timeline->bytes > 0 && GST_BUFFER_IS_DISCONT(buffer) && pts > now + GST_CVBS_LONGEST_GAP)
-        skip(self, pts - now);
     guint64 missing = gst_cvbs_timeline_follow(timeline, pts, GST_BUFFER_IS_DISCONT(buffer));
+    if (timeline->bytes > 0 && gst_cvbs_timeline_now(timeline) > now) {
+        skip(self, pts - now);
+        gst_cvbs_timeline_start(timeline, pts);
+    }
     return gst_cvbs_timeline_fill(timeline, buffer, missing, send_bytes, self);
 }
 
@@ -145,11 +151,14 @@ static GstFlowReturn render(GstBaseSink *base, GstBuffer *buffer)
 /* cvbsparse lets go of a stream's leader while it looks for video. Later gaps show in buffers. */
 static void skip_leader(GstTbcSink *self, GstEvent *gap)
 {
-    GstClockTime duration;
+    const GstSegment *segment = &GST_BASE_SINK(self)->segment;
+    GstClockTime start, duration, end;
 
-    gst_event_parse_gap(gap, NULL, &duration);
-    if (self->timeline.bytes == 0 && GST_CLOCK_TIME_IS_VALID(duration))
-        skip(self, duration);
+    gst_event_parse_gap(gap, &start, &duration);
+    if (self->timeline.bytes == 0 && GST_CLOCK_TIME_IS_VALID(duration) &&
+        segment->format == GST_FORMAT_TIME &&
+        gst_segment_clip(segment, GST_FORMAT_TIME, start, start + duration, &start, &end))
+        skip(self, end - start);
 }
 
 static void report_no_video(GstTbcSink *self)
@@ -228,6 +237,7 @@ static void gst_tbc_sink_class_init(GstTbcSinkClass *klass)
     GstElementClass *element_class = GST_ELEMENT_CLASS(klass);
     GstBaseSinkClass *base_class = GST_BASE_SINK_CLASS(klass);
 
+    GST_DEBUG_CATEGORY_INIT(gst_tbc_sink_debug, "tbcsink", 0, "TBC writer");
     object_class->set_property = gst_cvbs_set_member;
     object_class->get_property = gst_cvbs_get_member;
     object_class->finalize = finalize;

@@ -392,6 +392,22 @@ static void test_stats(void)
                         ==, i == 2);
 }
 
+static void test_second_stream(void)
+{
+    g_autoptr(GBytes) stream = g_byte_array_free_to_bytes(raster_new((Raster){0}));
+    GstHarness *harness = gst_harness_new("bt656parse");
+
+    gst_harness_set_src_caps_str(harness, "video/x-bt656");
+    gst_harness_push(harness, gst_buffer_new_wrapped_bytes(stream));
+    g_assert_cmpuint(gst_harness_buffers_received(harness), ==, 3);
+    gst_harness_push_event(harness, gst_event_new_stream_start("second"));
+    g_assert_cmpuint(gst_harness_buffers_received(harness), ==, 4);
+    gst_harness_push(harness, gst_buffer_new_wrapped_bytes(stream));
+    gst_harness_push_event(harness, gst_event_new_eos());
+    g_assert_cmpuint(gst_harness_buffers_received(harness), ==, 8);
+    gst_harness_teardown(harness);
+}
+
 static void test_upstream_times(void)
 {
     g_autoptr(TestRun) run = test_run("videotestsrc num-buffers=4 timestamp-offset=5000000000 ! "
@@ -559,6 +575,7 @@ int main(int argc, char **argv)
     g_test_add_func("/parse/ten-bits", test_ten_bits);
     g_test_add_func("/parse/stats", test_stats);
     g_test_add_func("/parse/upstream-times", test_upstream_times);
+    g_test_add_func("/parse/second-stream", test_second_stream);
     g_test_add_func("/parse/seeks", test_seeks);
     g_test_add_func("/parse/playbin", test_playbin);
     g_test_add_func("/enc/tables", test_encoder_tables);

@@ -239,6 +239,30 @@ static void test_lock_is_lost(void)
     gst_harness_teardown(harness);
 }
 
+static GstPadProbeReturn offer_pool(GstPad *pad, GstPadProbeInfo *info, gpointer pool)
+{
+    GstQuery *query = GST_PAD_PROBE_INFO_QUERY(info);
+
+    if (GST_QUERY_TYPE(query) != GST_QUERY_ALLOCATION)
+        return GST_PAD_PROBE_OK;
+    gst_query_add_allocation_pool(query, pool, 0, 0, 0);
+    return GST_PAD_PROBE_HANDLED;
+}
+
+static void test_pool(void)
+{
+    g_autoptr(GstBufferPool) pool = gst_buffer_pool_new();
+    GstHarness *harness = gst_harness_new("cvbsscope");
+
+    gst_pad_add_probe(harness->sinkpad, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, offer_pool, pool,
+                      NULL);
+    gst_harness_set_src_caps_str(harness, CAPS);
+    gst_harness_push(harness, tone(640000, 0));
+    g_autoptr(GstBuffer) picture = gst_harness_pull(harness);
+    g_assert_true(picture->pool == pool);
+    gst_harness_teardown(harness);
+}
+
 static void test_refusals(void)
 {
     g_autoptr(TestRun) bare = test_run("fakesrc num-buffers=1 ! cvbsscope ! fakesink");
@@ -265,6 +289,7 @@ int main(int argc, char **argv)
     g_test_add_func("/scope/no-lock", test_no_lock);
     g_test_add_func("/scope/times", test_times);
     g_test_add_func("/scope/lock-is-lost", test_lock_is_lost);
+    g_test_add_func("/scope/pool", test_pool);
     g_test_add_func("/scope/refusals", test_refusals);
     return g_test_run();
 }

@@ -77,13 +77,20 @@ static GstHarness *harness_for(const char *path)
     return harness;
 }
 
-static GstFlowReturn push(GstHarness *harness, GBytes *samples, double first, double end)
+static GstBuffer *part_of(GBytes *samples, double first, double end)
 {
     gsize from = (gsize)(first * FRAME);
     g_autoptr(GBytes) part = g_bytes_new_from_bytes(samples, from, (gsize)(end * FRAME) - from);
     GstBuffer *buffer = gst_buffer_new_wrapped_bytes(part);
 
     GST_BUFFER_PTS(buffer) = gst_util_uint64_scale(from, GST_SECOND, (guint64)RATE);
+    return buffer;
+}
+
+static GstFlowReturn push(GstHarness *harness, GBytes *samples, double first, double end)
+{
+    GstBuffer *buffer = part_of(samples, first, end);
+
     GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
     return gst_harness_push(harness, buffer);
 }
@@ -101,6 +108,37 @@ static void test_gaps(void)
     g_assert_cmpint(push(harness, samples, 20.3, 24.02), ==, GST_FLOW_OK);
     gst_harness_teardown(harness);
     assert_in_step(path, 24);
+}
+
+static void test_unflagged_jump(void)
+{
+    g_autoptr(GBytes) samples = numbered(14.02);
+    const char *path = test_temp_path("jump.tbc");
+    GstHarness *harness = harness_for(path);
+
+    g_assert_cmpint(push(harness, samples, 0, 3.2), ==, GST_FLOW_OK);
+    g_assert_cmpint(gst_harness_push(harness, part_of(samples, 10.3, 14.02)), ==, GST_FLOW_OK);
+    gst_harness_teardown(harness);
+    assert_in_step(path, 14);
+}
+
+/* cvbsparse's gap for a leader begins a margin before the segment. */
+static void test_leader_before_segment(void)
+{
+    g_autoptr(GBytes) samples = numbered(10.02);
+    const char *path = test_temp_path("part.tbc");
+    GstHarness *harness = harness_for(path);
+    GstSegment segment;
+
+    gst_segment_init(&segment, GST_FORMAT_TIME);
+    segment.start = segment.time = 200 * GST_MSECOND;
+    gst_harness_push_event(harness, gst_event_new_segment(&segment));
+    gst_harness_push_event(harness, gst_event_new_gap(0, 276 * GST_MSECOND));
+    g_assert_cmpint(push(harness, samples, 6.9, 10.02), ==, GST_FLOW_OK);
+    gst_harness_teardown(harness);
+
+    g_autoptr(Written) tbc = written_read(path);
+    g_assert_cmpint(tbc->count, ==, 10);
 }
 
 /* Samples go missing unannounced, so that two first fields meet. */
@@ -227,6 +265,8 @@ int main(int argc, char **argv)
     gst_init(NULL, NULL);
     g_test_add_func("/tbcsink/lost-signal", test_lost_signal);
     g_test_add_func("/tbcsink/gaps", test_gaps);
+    g_test_add_func("/tbcsink/unflagged-jump", test_unflagged_jump);
+    g_test_add_func("/tbcsink/leader-before-segment", test_leader_before_segment);
     g_test_add_func("/tbcsink/lost-field", test_lost_field);
     g_test_add_func("/tbcsink/interrupted", test_interrupted);
     g_test_add_func("/tbcsink/full-disk", test_full_disk);

@@ -110,7 +110,30 @@ static void test_balance(void)
         g_assert_cmpint(gst_color_balance_get_value(balance, channel), ==, -1000);
     }
     g_assert_null(link);
-    g_assert_cmpint(changes, ==, 4);
+    g_assert_cmpint(changes, ==, 8); /* for each channel, by its slider and by its property */
+}
+
+static void count_notice(GObject *object, GParamSpec *spec, int *count)
+{
+    ++*count;
+}
+
+static void test_conceal_notifies(void)
+{
+    g_autoptr(Rig) rig = rig_new("");
+    int of_conceal = 0, of_auto = 0;
+    gboolean conceal, automatic;
+
+    g_signal_connect(rig->element, "notify::conceal", G_CALLBACK(count_notice), &of_conceal);
+    g_signal_connect(rig->element, "notify::auto-conceal", G_CALLBACK(count_notice), &of_auto);
+    g_object_set(rig->element, "conceal", TRUE, NULL);
+    g_object_get(rig->element, "auto-conceal", &automatic, NULL);
+    g_assert_false(automatic);
+    g_assert_cmpint(of_auto, ==, 1);
+    g_object_set(rig->element, "auto-conceal", TRUE, NULL);
+    g_object_get(rig->element, "conceal", &conceal, NULL);
+    g_assert_false(conceal);
+    g_assert_cmpint(of_conceal, ==, 2);
 }
 
 static gboolean says_locked(GPtrArray *messages, guint index)
@@ -312,6 +335,7 @@ int main(int argc, char **argv)
     g_test_add_func("/cvbsdec/properties", test_properties);
     g_test_add_func("/cvbsdec/controller", test_controller);
     g_test_add_func("/cvbsdec/balance", test_balance);
+    g_test_add_func("/cvbsdec/conceal-notifies", test_conceal_notifies);
     g_test_add_func("/cvbsdec/status", test_status);
     g_test_add_func("/cvbsdec/live-signal-comes-and-goes", test_live_signal_comes_and_goes);
     g_test_add_func("/cvbsdec/warnings", test_warnings);

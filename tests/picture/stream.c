@@ -273,6 +273,30 @@ static void test_latency(gconstpointer properties)
     g_assert_cmpuint(gst_harness_query_latency(rig->harness), ==, latency + GST_SECOND);
 }
 
+/* A machine that is too slow both skips frames and loses samples. */
+static void test_loss_while_late(void)
+{
+    const gsize cut = RIG_FRAME_BYTES * 5 / 2, lost = 20000;
+    g_autoptr(GBytes) samples = test_splice(film, cut, film, cut + lost);
+    g_autoptr(Rig) rig = rig_new("");
+    g_autoptr(GstStructure) stats = NULL;
+    guint64 frames, counted;
+
+    gst_harness_push_upstream_event(rig->harness,
+                                    gst_event_new_qos(GST_QOS_TYPE_UNDERFLOW, 2, GST_SECOND, 0));
+    rig_push(rig, samples, 0, 0, 0, 0);
+    rig_end(rig);
+    g_assert_cmpuint(rig->frames->len, ==, 0);
+    g_object_get(rig->element, "stats", &stats, NULL);
+    g_assert_true(gst_structure_get(stats, "frames", G_TYPE_UINT64, &frames, "lost-samples",
+                                    G_TYPE_UINT64, &counted, NULL));
+    g_assert_cmpuint(frames, ==, FRAMES);
+    g_assert_cmpfloat_with_epsilon((double)counted, lost, 3);
+
+    g_autoptr(GPtrArray) warnings = rig_messages(rig, GST_MESSAGE_WARNING);
+    g_assert_cmpuint(warnings->len, ==, 1);
+}
+
 static void test_qos(void)
 {
     for (int qos = 0; qos < 2; qos++) {
@@ -355,6 +379,7 @@ int main(int argc, char **argv)
     g_test_add_data_func("/cvbsdec/latency/2d", "comb=2d threads=2", test_latency);
     g_test_add_data_func("/cvbsdec/latency/3d", "comb=3d threads=2", test_latency);
     g_test_add_func("/cvbsdec/qos", test_qos);
+    g_test_add_func("/cvbsdec/loss-while-late", test_loss_while_late);
     g_test_add_func("/cvbsdec/bytes-with-caps", test_bytes_with_caps);
     g_test_add_func("/cvbsdec/decodebin", test_decodebin);
     g_test_add_func("/cvbsdec/seek", test_seek);
