@@ -18,8 +18,12 @@
 
 #include "common/error.h"
 #include "common/measuremeta.h"
+#include "common/members.h"
 #include "common/upstream.h"
 #include "measure/report.h"
+
+GST_DEBUG_CATEGORY_STATIC(gst_cvbs_report_debug);
+#define GST_CAT_DEFAULT gst_cvbs_report_debug
 
 struct _GstCvbsReport {
     GstBaseTransform parent;
@@ -27,11 +31,6 @@ struct _GstCvbsReport {
     double full_scale;
     CvbsReport *report; /* NULL after an error */
     gboolean has_source;
-};
-
-enum {
-    PROP_LOCATION = 1,
-    PROP_FULL_SCALE,
 };
 
 #define CAPS GST_STATIC_CAPS("video/x-raw(ANY)")
@@ -70,6 +69,7 @@ static gboolean find_source(GstCvbsReport *self, CvbsReport *report, GError **er
     if (self->has_source)
         return TRUE;
     g_autofree char *path = gst_cvbs_upstream_path(GST_BASE_TRANSFORM_SINK_PAD(self));
+    GST_INFO_OBJECT(self, "reporting on %s", path ? path : "a stream");
     self->has_source = TRUE;
     return !path || cvbs_report_set_source(report, path, error);
 }
@@ -133,30 +133,13 @@ static gboolean sink_event(GstBaseTransform *base, GstEvent *event)
     return GST_BASE_TRANSFORM_CLASS(gst_cvbs_report_parent_class)->sink_event(base, event);
 }
 
-static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
+/* A decoder that heard of late video would skip frames, and their faults with them. */
+static gboolean src_event(GstBaseTransform *base, GstEvent *event)
 {
-    GstCvbsReport *self = GST_CVBS_REPORT(object);
-
-    GST_OBJECT_LOCK(self);
-    if (id == PROP_LOCATION) {
-        g_free(self->location);
-        self->location = g_value_dup_string(value);
-    } else {
-        self->full_scale = g_value_get_double(value);
-    }
-    GST_OBJECT_UNLOCK(self);
-}
-
-static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
-{
-    GstCvbsReport *self = GST_CVBS_REPORT(object);
-
-    GST_OBJECT_LOCK(self);
-    if (id == PROP_LOCATION)
-        g_value_set_string(value, self->location);
-    else
-        g_value_set_double(value, self->full_scale);
-    GST_OBJECT_UNLOCK(self);
+    if (GST_EVENT_TYPE(event) != GST_EVENT_QOS)
+        return GST_BASE_TRANSFORM_CLASS(gst_cvbs_report_parent_class)->src_event(base, event);
+    gst_event_unref(event);
+    return TRUE;
 }
 
 static void finalize(GObject *object)
@@ -167,21 +150,22 @@ static void finalize(GObject *object)
 
 static void gst_cvbs_report_class_init(GstCvbsReportClass *klass)
 {
-    const GParamFlags flags = G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY;
+    const GParamFlags flags = GST_CVBS_PARAM_READY;
     GObjectClass *object_class = G_OBJECT_CLASS(klass);
     GstElementClass *element_class = GST_ELEMENT_CLASS(klass);
     GstBaseTransformClass *base_class = GST_BASE_TRANSFORM_CLASS(klass);
 
-    object_class->set_property = set_property;
-    object_class->get_property = get_property;
+    GST_DEBUG_CATEGORY_INIT(gst_cvbs_report_debug, "cvbsreport", 0, "Capture report");
+    object_class->set_property = gst_cvbs_set_member;
+    object_class->get_property = gst_cvbs_get_member;
     object_class->finalize = finalize;
-    g_object_class_install_property(
-        object_class, PROP_LOCATION,
+    GST_CVBS_INSTALL_MEMBER(
+        object_class, GstCvbsReport, location,
         g_param_spec_string("location", "Location",
                             "The file to write; its name ends in .csv, .json or .html", NULL,
                             flags));
-    g_object_class_install_property(
-        object_class, PROP_FULL_SCALE,
+    GST_CVBS_INSTALL_MEMBER(
+        object_class, GstCvbsReport, full_scale,
         g_param_spec_double("full-scale", "Full scale",
                             "Volts across the ADC's range, to judge the termination; 0 if unknown",
                             0, 100, 0, flags));
@@ -195,6 +179,7 @@ static void gst_cvbs_report_class_init(GstCvbsReportClass *klass)
     base_class->stop = stop;
     base_class->transform_ip = transform_ip;
     base_class->sink_event = sink_event;
+    base_class->src_event = src_event;
 }
 
 static void gst_cvbs_report_init(GstCvbsReport *self)

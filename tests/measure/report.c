@@ -182,6 +182,26 @@ static void assert_refused(const char *report, const char *words)
     g_assert_nonnull(strstr(run->error->message, words));
 }
 
+static void say_late(GstElement *sink, GstBuffer *buffer, GstPad *pad, gpointer unused)
+{
+    gst_pad_push_event(pad, gst_event_new_qos(GST_QOS_TYPE_UNDERFLOW, 2, GST_SECOND, 0));
+}
+
+static void test_late_sink(void)
+{
+    const char *path = test_temp_path("late.csv");
+    g_autoptr(GstElement) pipeline = pipeline_for(capture("a.u8"), path);
+    g_autoptr(GstElement) sink = gst_bin_get_by_name(GST_BIN(pipeline), "sink");
+    g_autofree char *text = NULL;
+
+    g_signal_connect(sink, "handoff", G_CALLBACK(say_late), NULL);
+    g_autoptr(TestRun) run = test_pipeline_run(pipeline);
+    g_assert_no_error(run->error);
+    g_assert_true(g_file_get_contents(path, &text, NULL, NULL));
+    g_auto(GStrv) rows = g_strsplit(g_strchomp(text), "\n", -1);
+    g_assert_cmpuint(g_strv_length(rows), ==, 1 + FRAMES);
+}
+
 static void test_refusals(void)
 {
     static const char *const full[] = {"full.csv", "full.json", "full.html"};
@@ -305,6 +325,7 @@ int main(int argc, char **argv)
     g_test_add_func("/report/html", test_html);
     g_test_add_func("/report/tape-without-setup", test_tape_without_setup);
     g_test_add_func("/report/decoder-tells", test_decoder_tells);
+    g_test_add_func("/report/late-sink", test_late_sink);
     g_test_add_func("/report/refusals", test_refusals);
     g_test_add_func("/report/three-hours", test_three_hours);
     g_test_add_func("/report/interrupted", test_interrupted);
