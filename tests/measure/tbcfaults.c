@@ -3,6 +3,7 @@
 #include <gst/check/gstharness.h>
 #include <malloc.h>
 #include <signal.h>
+#include <stdio.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -197,6 +198,12 @@ static void test_names(void)
     assert_refused(capture, test_temp_path("%n/no.tbc"), "%n/no.tbc cannot be written");
     assert_refused(odd, odd, "is being read");
     written_free(written_read(odd));
+
+    /* x.tbcy has its metadata in x.tbc.json and x.tbc.db. */
+    const char *plain = test_temp_path("halves.tbc"), *luma = test_temp_path("halves.tbcy");
+    written_free(written_from(capture, plain));
+    g_assert_cmpint(rename(plain, luma), ==, 0);
+    assert_refused(luma, plain, "is being read");
 }
 
 static void test_standards(void)

@@ -69,7 +69,7 @@ void cvbs_tbc_files_free(CvbsTbcFiles *files)
     g_free(files);
 }
 
-bool cvbs_tbc_files_include(const CvbsTbcFiles *files, const char *path)
+static bool includes(const CvbsTbcFiles *files, const char *path)
 {
     GStatBuf other, own;
 
@@ -78,6 +78,21 @@ bool cvbs_tbc_files_include(const CvbsTbcFiles *files, const char *path)
             own.st_dev == other.st_dev && own.st_ino == other.st_ino)
             return true;
     return false;
+}
+
+bool cvbs_tbc_files_include(const CvbsTbcFiles *files, const char *capture)
+{
+    static const char *const companions[] = {"_chroma.tbc", ".tbc.json", ".tbc.db"};
+    const char *dot = strrchr(capture, '.');
+    bool is_tbc = dot && (!g_ascii_strcasecmp(dot, ".tbc") || !g_ascii_strcasecmp(dot, ".tbcy"));
+
+    for (size_t i = 0; is_tbc && i < G_N_ELEMENTS(companions); i++) {
+        g_autofree char *path =
+            g_strdup_printf("%.*s%s", (int)(dot - capture), capture, companions[i]);
+        if (includes(files, path))
+            return true;
+    }
+    return includes(files, capture);
 }
 
 /* `cause` is NULL for that of the number. */

@@ -13,8 +13,9 @@ typedef struct CvbsTbcFiles CvbsTbcFiles;
 CvbsTbcFiles *cvbs_tbc_files_new(const char *path, const CvbsTbcCapture *capture);
 void cvbs_tbc_files_free(CvbsTbcFiles *files);
 
-/* Whether the file at `path` is among those that will be replaced. */
-bool cvbs_tbc_files_include(const CvbsTbcFiles *files, const char *path);
+/* Whether that file is among those that will be replaced; or, if it is a TBC, its chroma or its
+ * metadata. */
+bool cvbs_tbc_files_include(const CvbsTbcFiles *files, const char *capture);
 
 /* Takes the record's dropouts. `planes` has chroma second, if that is separate. After a failure,
  * all that there was room for has been saved. */
