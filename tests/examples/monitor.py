@@ -6,6 +6,7 @@
 
 It needs PyGObject and GStreamer's introspection data, but not gst-python.
 """
+import signal
 import struct
 import sys
 from collections.abc import Callable
@@ -92,6 +93,8 @@ def main() -> str | None:
     if len(sys.argv) != 2:
         return "Usage: monitor.py CAPTURE"
     Gst.init(None)
+    # An exception in a callback would not end the program when its reader has gone.
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     pipeline = Gst.parse_launch(PIPELINE)
     pipeline.get_by_name("source").set_property("location", sys.argv[1])
     on_buffers(pipeline.get_by_name("frames"), show_measurements)

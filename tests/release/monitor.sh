@@ -23,6 +23,9 @@ grep -x 'status: locked, ntsc' log
 (($(grep -cE '^0\.[0-9]+ s: luma-snr [5-9][0-9], white (99|100|101), dropouts 0$' log) == 8))
 grep -x '0.07 s: caption: Hi' log
 
+PYTHONUNBUFFERED=1 "$python" "$example" ntsc.u8 2>errors | true || true
+diff /dev/null errors
+
 head -c 4000000 /dev/zero >silence.u8
 if "$python" "$example" silence.u8 2>errors; then
     exit 1
