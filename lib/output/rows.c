@@ -165,8 +165,9 @@ static void write_row(Scratch *scratch, const CvbsPicturePlan *picture, int fiel
     cvbs_pack_row(&plan->packer, rows, luma_row(scratch, plan, row), uv[0], uv[1], plan->width_out);
 }
 
-/* The planes have left the cache, and the gaps between their rows put the CPU off. */
-static void prefetch_row(const CvbsFieldPlan *plan, int row)
+/* The planes have left the cache, and the gaps between their rows put the CPU off. GCC would take
+ * a call for one without effect, and drop it. */
+G_ALWAYS_INLINE static inline void prefetch_row(const CvbsFieldPlan *plan, int row)
 {
     const int step = CVBS_CACHE_LINE / sizeof *plan->y;
 
