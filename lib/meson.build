@@ -41,12 +41,16 @@ vector_levels = {
 if host_machine.cpu_family() == 'x86_64'
   avx2 = ['-mavx2', '-mfma', '-mbmi2', '-mprfchw']
   vector_levels += {
-    'avx2': avx2,
+    # GCC would make all the products of a long sum before it adds any, and run out of registers.
+    'avx2': avx2 + cc.get_supported_arguments('-fno-tree-ter'),
     'avx512': avx2 + ['-mavx512bw', '-mavx512dq', '-mavx512vl', '-mavx512vnni', '-mavx512vbmi'],
   }
 endif
-# Kernels have no branches for a fuzzer to explore.
-kernel_args = lib_args + cc.get_supported_arguments('-Wno-psabi') + (get_option('fuzzers') ? ['-fno-sanitize=fuzzer-no-link'] : [])
+kernel_args = lib_args + cc.get_supported_arguments('-Wno-psabi')
+if get_option('fuzzers')
+  # Kernels have no branches for a fuzzer to explore.
+  kernel_args += '-fno-sanitize=fuzzer-no-link'
+endif
 kernel_libs = []
 foreach level, flags : kernel_sources.length() > 0 ? vector_levels : {}
   kernel_libs += static_library('kernels-' + level, kernel_sources,

@@ -28,26 +28,44 @@ static void CVBS_KERNEL(part)(int16_t *restrict even, int16_t *restrict odd, con
     }
 }
 
-/* The words from `at + n` on, for a constant `n`. A load that crosses a cache line costs two, so
- * wide registers shift them out of the few loads that all taps share. */
-#define SHIFTED(bits, at, n)                                                                       \
-    _mm##bits##_alignr_epi8(_mm##bits##_loadu_si##bits((const void *)((at) + ((n) & -8) + 8)),     \
-                            _mm##bits##_loadu_si##bits((const void *)((at) + ((n) & -8))),         \
-                            2 * ((n)&7))
+/* A wide load that crosses a cache line costs two, so most taps shift their words out of a few
+ * loads that they share: one for every eighth word. */
+#define SHARED_LOADS 4
+#define SHIFTED(bits, type, low, high, n)                                                          \
+    _mm##bits##_alignr_epi8((type)(high), (type)(low), 2 * ((n) % 8))
 #if defined(__AVX512BW__)
-#define WORDS_AT(at, n) (CvbsTwin) SHIFTED(512, at, n)
+#define WORDS_AT(n)                                                                                \
+    ((n) % 8 == 0 ? shared[(n) / 8]                                                                \
+     : (n) < 8    ? cvbs_twin_load(first + (n))                                                    \
+                  : (CvbsTwin)SHIFTED(512, __m512i, shared[(n) / 8], shared[((n) + 7) / 8], n))
 #elif defined(__AVX2__)
-#define WORDS_AT(at, n)                                                                            \
-    cvbs_twin_of((CvbsVec){{(CvbsPart)SHIFTED(256, at, n)}}, cvbs_vec_load((at) + CVBS_LANES + (n)))
+#define WORDS_AT(n)                                                                                \
+    cvbs_twin_of((CvbsVec){{(CvbsPart)SHIFTED(256, __m256i, shared[(n) / 8].first.part[0],         \
+                                              shared[((n) + 7) / 8].first.part[0], n)}},           \
+                 cvbs_vec_load(first + CVBS_LANES + (n)))
 #else
-#define WORDS_AT(at, n) cvbs_twin_load((at) + (n))
+#define WORDS_AT(n) cvbs_twin_load(first + (n))
 #endif
 
-#define TAP(k) cvbs_twin_scale(cvbs_twin_add(WORDS_AT(odd, k), WORDS_AT(odd, -1 - (k))), taps[k])
+/* The newest word that is read lies at the last of the shared loads. */
+#define MIDDLE (8 * (SHARED_LOADS - 1) - (CVBS_HALF_BAND_TAPS - 1))
+#define TAP(k)                                                                                     \
+    cvbs_twin_scale(cvbs_twin_add(WORDS_AT(MIDDLE + (k)), WORDS_AT(MIDDLE - 1 - (k))), taps[k])
 
 CVBS_INLINE CvbsTwin half_band_block(const int16_t *even, const int16_t *odd, const int16_t *taps)
 {
     G_STATIC_ASSERT(CVBS_HALF_BAND_TAPS == 10);
+    const int16_t *first = odd - MIDDLE;
+#ifdef __AVX2__
+    CvbsTwin shared[SHARED_LOADS];
+    CVBS_UNROLL
+    for (int i = 0; i < SHARED_LOADS; i++) {
+        shared[i] = cvbs_twin_load(first + 8 * i);
+#ifdef __AVX512BW__
+        __asm__("" : "+v"(shared[i])); /* or GCC loads it for each use */
+#endif
+    }
+#endif
     CvbsTwin far = cvbs_twin_add(cvbs_twin_add(TAP(9), TAP(8)), cvbs_twin_add(TAP(7), TAP(6)));
     CvbsTwin near = cvbs_twin_add(cvbs_twin_add(TAP(5), TAP(4)), cvbs_twin_add(TAP(3), TAP(2)));
     CvbsTwin rest =
