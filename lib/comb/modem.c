@@ -82,10 +82,10 @@ static void make_carrier(CvbsModemLine *line, const CvbsCarrier *carrier)
 }
 
 /* Strips are visited out of order, so the CPU cannot foresee the next row. */
-CVBS_INLINE void prefetch(const int16_t *row, int strip)
+CVBS_INLINE void prefetch(const int16_t *row, int strip, bool to_write)
 {
     for (int x = 0; x < CVBS_LANES * strip; x += CVBS_CACHE_LINE / sizeof *row)
-        __builtin_prefetch(row + x);
+        to_write ? __builtin_prefetch(row + x, 1) : __builtin_prefetch(row + x);
 }
 
 static void CVBS_KERNEL(load_line)(CvbsModemLine *line, const CvbsField *field, int row)
@@ -104,7 +104,7 @@ static void CVBS_KERNEL(load_line)(CvbsModemLine *line, const CvbsField *field, 
             odd[n + i] = block[2 * i + 1];
         }
     }
-    prefetch(signal + CVBS_STRIDE, 2 * sites);
+    prefetch(signal + CVBS_STRIDE, 2 * sites, false);
     make_carrier(line, &field->carrier[row]);
     cvbs_strips_extend(even, sites, CVBS_WIDE_REACH / 2);
     cvbs_strips_extend(odd, sites, CVBS_WIDE_REACH / 2);
@@ -217,7 +217,7 @@ static void CVBS_KERNEL(store_luma)(const CvbsModemLine *line, const CvbsChroma 
         }
         cvbs_vec_scatter8(y + 2 * first, 2 * sites, luma);
     }
-    prefetch(y + CVBS_STRIDE, 2 * sites);
+    prefetch(y + CVBS_STRIDE, 2 * sites, true);
 }
 
 static void CVBS_KERNEL(store_chroma)(CvbsStrips strips, const CvbsChroma *chroma, int16_t *u,
@@ -235,8 +235,8 @@ static void CVBS_KERNEL(store_chroma)(CvbsStrips strips, const CvbsChroma *chrom
             block[i] = chroma[n + i].v;
         cvbs_vec_scatter8(v + strips.x / 2 + n, strips.sites, block);
     }
-    prefetch(u + (CVBS_STRIDE + strips.x) / 2, strips.sites);
-    prefetch(v + (CVBS_STRIDE + strips.x) / 2, strips.sites);
+    prefetch(u + (CVBS_STRIDE + strips.x) / 2, strips.sites, true);
+    prefetch(v + (CVBS_STRIDE + strips.x) / 2, strips.sites, true);
 }
 
 const CvbsModemKernels CVBS_KERNELS(cvbs_modem_kernels) = {

@@ -73,6 +73,12 @@ typedef struct {
     bool wanders; /* more than a crystal would */
 } CvbsTiming;
 
+static inline bool cvbs_has_line_pulse(const CvbsTiming *timing, int i)
+{
+    return timing->pulse[i].kind == CVBS_PULSE_LINE && i >= timing->present &&
+           i < timing->present_end;
+}
+
 /* The rows that the stages read, margins included: from -CVBS_MARGIN_ROWS up to this. */
 static inline int cvbs_field_end_row(const CvbsRaster *raster)
 {

@@ -15,14 +15,13 @@ static int setting(const CvbsChain *chain, CvbsSetting which)
     return cvbs_setting(&chain->options.settings, which);
 }
 
-/* How many fields the caller's thread may run ahead of a frame, to keep the others busy. */
 static int lead(const CvbsChain *chain)
 {
     int threads = cvbs_workers_count(chain->workers);
     int most =
         cvbs_passes_delay(&chain->options.settings) > 0 ? MOST_SLOW_FIELDS : CVBS_FIELDS_AT_ONCE;
 
-    return threads > 1 ? MIN(threads, most) + 1 : 0;
+    return threads > 1 && !cvbs_options_are_prompt(&chain->options) ? MIN(threads, most) + 1 : 0;
 }
 
 static int lag(const CvbsChain *chain)
@@ -143,11 +142,11 @@ static void take_options(CvbsChain *chain)
     if (!act_alike_on_fields(&chain->options, chain->wanted))
         decode_fields(chain, true);
     chain->options = *chain->wanted;
+    chain->lead = lead(chain);
 }
 
-size_t cvbs_chain_write(CvbsChain *chain, const uint8_t *data, size_t size)
+static size_t write_some(CvbsChain *chain, const uint8_t *data, size_t size)
 {
-    take_options(chain);
     if (chain->front) {
         size = cvbs_rf_front_write(chain->front, data, size);
         decode_rf(chain, cvbs_options_are_prompt(&chain->options));
@@ -156,6 +155,17 @@ size_t cvbs_chain_write(CvbsChain *chain, const uint8_t *data, size_t size)
     cvbs_schedule_make_room(chain->schedule);
     size_t taken = cvbs_locker_write(chain->locker, data, size);
     decode_fields(chain, false);
+    return taken;
+}
+
+size_t cvbs_chain_write(CvbsChain *chain, const uint8_t *data, size_t size)
+{
+    size_t taken = 0;
+
+    if (size > 0 && !cvbs_chain_has_frame(chain))
+        take_options(chain);
+    while (taken < size && !cvbs_chain_has_frame(chain))
+        taken += write_some(chain, data + taken, size - taken);
     return taken;
 }
 
@@ -181,9 +191,8 @@ bool cvbs_chain_has_frame(const CvbsChain *chain)
         return false;
 
     const CvbsPair *pair = chain->frames.pairs.head->data;
-    int ahead = cvbs_options_are_prompt(&chain->options) ? 0 : lead(chain);
-    return cvbs_schedule_is_due(chain->schedule, pair->fields[0], ahead) &&
-           cvbs_schedule_is_due(chain->schedule, pair->fields[1], ahead);
+    return cvbs_schedule_is_due(chain->schedule, pair->fields[0], chain->lead) &&
+           cvbs_schedule_is_due(chain->schedule, pair->fields[1], chain->lead);
 }
 
 CvbsPair *cvbs_chain_take_frame(CvbsChain *chain)

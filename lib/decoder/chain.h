@@ -17,6 +17,8 @@ typedef struct {
     CvbsSchedule *schedule;
     CvbsFrames frames;
     CvbsSoundtrack sound;
+    int lead; /* fields that the caller's thread may run ahead of a frame, to keep the others busy
+               */
     bool ended;
 } CvbsChain;
 
@@ -25,7 +27,7 @@ CvbsChain *cvbs_chain_new(CvbsSampleLayout layout, const CvbsOptions *options, C
                           CvbsScan *steady);
 void cvbs_chain_free(CvbsChain *chain);
 
-/* Takes some of the bytes, and returns how many. */
+/* Takes bytes until a frame is due, and returns how many. */
 size_t cvbs_chain_write(CvbsChain *chain, const uint8_t *data, size_t size);
 void cvbs_chain_end(CvbsChain *chain);
 

@@ -114,12 +114,8 @@ void cvbs_decoder_mark_dropout(CvbsDecoder *decoder, double first, double end)
 
 size_t cvbs_decoder_send(CvbsDecoder *decoder, const void *data, size_t size)
 {
-    size_t taken = 0;
-
     expect_samples(decoder);
-    while (taken < size && !cvbs_chain_has_frame(decoder->chain))
-        taken += cvbs_chain_write(decoder->chain, (const uint8_t *)data + taken, size - taken);
-    return taken;
+    return cvbs_chain_write(decoder->chain, data, size);
 }
 
 const CvbsFrame *cvbs_decoder_receive(CvbsDecoder *decoder)

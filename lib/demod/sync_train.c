@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "core/sync_limits.h"
-#include "dsp/smooth.h"
+#include "dsp/median.h"
 
 /* Seconds by which one line may differ from the rest, off tape or in noise. */
 #define LINE_TOLERANCE 1.6e-6

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "dsp/smooth.h"
+#include "dsp/median.h"
 
 /* The gate is as much of a sync as is clear of its edges, and has Blackman's window. */
 #define GATE_SHARE 0.75

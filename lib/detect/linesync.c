@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "dsp/smooth.h"
+#include "dsp/median.h"
 
 #define LEAST_COVERAGE 0.4
 

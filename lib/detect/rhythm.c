@@ -6,7 +6,7 @@
 #include "demod/demod.h"
 #include "dsp/fft.h"
 #include "dsp/iq_kernels.h"
-#include "dsp/smooth.h"
+#include "dsp/median.h"
 
 #define FACTOR 8   /* samples that are summed */
 #define PIECE 1024 /* that are unpacked at once */

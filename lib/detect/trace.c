@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "dsp/smooth.h"
+#include "dsp/median.h"
 
 /* Noise and slow edges move a measured width by this much. */
 #define WIDTH_MARGIN 1.2

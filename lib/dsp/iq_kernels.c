@@ -56,6 +56,28 @@ static double complex CVBS_KERNEL(iq_mix)(CvbsIq in, CvbsIq out, int count, doub
     return total(sum) / count;
 }
 
+/* Taylor's series for a quarter of the angle, squared twice. */
+static void CVBS_KERNEL(iq_rotate)(CvbsIq in, const float *cycles, CvbsIq out, int count)
+{
+    for (ptrdiff_t i = 0; i < count; i += LANES) {
+        CvbsFloats x = cvbs_floats_load(cycles + i) * (float)G_PI_2, s = x * x;
+        CvbsComplexes turn = {
+            1 + s * (-1.0F / 2 + s * (1.0F / 24 + s * (-1.0F / 720 + s * (1.0F / 40320)))),
+            x * (1 + s * (-1.0F / 6 + s * (1.0F / 120 + s * (-1.0F / 5040))))};
+
+        turn = cvbs_complexes_mul(turn, turn);
+        turn = cvbs_complexes_mul(turn, turn);
+        cvbs_complexes_store(out, i, cvbs_complexes_mul_conj(cvbs_complexes_load(in, i), turn));
+    }
+}
+
+static void CVBS_KERNEL(iq_angles)(CvbsIq in, float *out, int count)
+{
+    for (ptrdiff_t i = 0; i < count; i += LANES)
+        cvbs_floats_store(out + i,
+                          cvbs_complexes_arg(cvbs_complexes_load(in, i)) * (float)(0.5 / G_PI));
+}
+
 static void CVBS_KERNEL(iq_discriminate)(CvbsIq in, float *out, int count, double centre)
 {
     CvbsComplexes turn = cvbs_complexes_splat(cosf(centre), -sinf(centre));
@@ -84,8 +106,6 @@ static CvbsMoments CVBS_KERNEL(iq_moments)(CvbsIq in, int count)
 }
 
 const CvbsIqKernels CVBS_KERNELS(cvbs_iq_kernels) = {
-    CVBS_KERNEL(iq_multiply),
-    CVBS_KERNEL(iq_mix),
-    CVBS_KERNEL(iq_discriminate),
-    CVBS_KERNEL(iq_moments),
+    CVBS_KERNEL(iq_multiply), CVBS_KERNEL(iq_mix),          CVBS_KERNEL(iq_rotate),
+    CVBS_KERNEL(iq_angles),   CVBS_KERNEL(iq_discriminate), CVBS_KERNEL(iq_moments),
 };

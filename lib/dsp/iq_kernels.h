@@ -25,6 +25,12 @@ typedef struct {
     /* out[n] = in[n]·e^-j(phase + frequency·n). Returns the mean of the output. */
     double complex (*mix)(CvbsIq in, CvbsIq out, int count, double phase, double frequency);
 
+    /* out[n] = in[n]·e^-2πj·cycles[n], within 1e-5. `cycles` lie within ±0.5. */
+    void (*rotate)(CvbsIq in, const float *cycles, CvbsIq out, int count);
+
+    /* out[n] = arg(in[n]) / 2π */
+    void (*angles)(CvbsIq in, float *out, int count);
+
     /* out[n] = arg(in[n] / in[n - 1]) - centre, within ±π. Reads in[-1]. */
     void (*discriminate)(CvbsIq in, float *out, int count, double centre);
 

@@ -12,56 +12,6 @@
 #define STIFFEST 0x1p32
 #define LOOSEST 0x1p-8
 #define GUESS_WEIGHT 1e-5 /* keeps a stretch without measurements solvable */
-#define DEVIATIONS_PER_MAD 1.4826
-
-static double median_of_three(double a, double b, double c)
-{
-    return MAX(MIN(a, b), MIN(MAX(a, b), c));
-}
-
-/* Quickselect, between two rooms of `count`. Each value goes to both ends of the other room, and
- * stays at the one where it belongs, so that there is no branch to mispredict. */
-static double select_rank(const double *values, int count, int rank, double *room, double *other)
-{
-    while (count > 0) {
-        /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): the last round wrote `count` values
-         */
-        double pivot = median_of_three(values[0], values[count / 2], values[count - 1]);
-        int below = 0, above = count - 1;
-
-        for (int i = 0; i < count; i++) {
-            double value = values[i];
-            room[below] = room[above] = value;
-            below += value < pivot;
-            above -= value > pivot;
-        }
-        if (rank >= below && rank <= above)
-            return pivot;
-        values = rank < below ? room : room + above + 1;
-        count = rank < below ? below : count - 1 - above;
-        rank -= rank < below ? 0 : above + 1;
-
-        double *used = room;
-        room = other, other = used;
-    }
-    return 0;
-}
-
-double cvbs_median(double *values, int count)
-{
-    double small[2 * CVBS_SERIES_MAX];
-    g_autofree double *large = count > CVBS_SERIES_MAX ? g_new(double, 2 * (size_t)count) : NULL;
-    double *room = large ? large : small;
-
-    return select_rank(values, count, count / 2, room, room + count);
-}
-
-double cvbs_robust_deviation(double *values, int count, double centre)
-{
-    for (int i = 0; i < count; i++)
-        values[i] = fabs(values[i] - centre);
-    return DEVIATIONS_PER_MAD * cvbs_median(values, count);
-}
 
 double cvbs_series_noise(const CvbsSeries *series)
 {
@@ -134,6 +84,11 @@ void cvbs_series_drop_outliers(CvbsSeries *series, double limit)
     for (int k = 0; k < count && count >= SPAN; k++) {
         const double *around = values + CLAMP(k - SPAN / 2, 0, count - SPAN);
         int above = 0, below = 0;
+
+        /* Three that agree with it leave too few to outvote it. */
+        if (k > 1 && k + 1 < count && fabs(values[k - 2] - values[k]) <= limit &&
+            fabs(values[k - 1] - values[k]) <= limit && fabs(values[k + 1] - values[k]) <= limit)
+            continue;
         for (int i = 0; i < SPAN; i++) {
             above += around[i] > values[k] + limit;
             below += around[i] < values[k] - limit;
@@ -174,10 +129,8 @@ void cvbs_series_find_steps(CvbsSeries *series, double noise, double least)
             trend += (slope[k] - trend) / 4;
             continue;
         }
-        double near[2 * AROUND + 1];
         int first = MAX(k - AROUND, 1), span = MIN(k + AROUND + 1, count) - first;
-        memcpy(near, slope + first, span * sizeof *near);
-        trend = cvbs_median(near, span);
+        trend = cvbs_median(slope + first, span);
 
         double jump = (slope[k] - trend) * gap;
         if (fabs(jump) < limit * sqrt(gap))

@@ -4,6 +4,8 @@
 
 #include <stdbool.h>
 
+#include "dsp/median.h"
+
 #define CVBS_SERIES_MAX 336
 
 typedef struct {
@@ -46,7 +48,3 @@ void cvbs_series_drop_outliers(CvbsSeries *series, double limit);
 
 /* Guesses each value without weight from the one before. False if none has weight. */
 bool cvbs_series_guess_gaps(CvbsSeries *series);
-
-/* These reorder `values`, and give 0 for none. */
-double cvbs_median(double *values, int count);
-double cvbs_robust_deviation(double *values, int count, double centre);

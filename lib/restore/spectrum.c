@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-#include "dsp/smooth.h"
+#include "dsp/median.h"
 
 #define BANDS CVBS_NOISE_BANDS
 #define COLUMNS 8 /* of the places that are looked at, each with two tiles */

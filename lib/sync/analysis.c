@@ -36,11 +36,13 @@ static double set_levels(CvbsAnalyser *analyser, bool held, CvbsLockedField *fie
 {
     const CvbsWiring *wiring = &analyser->wiring;
     const CvbsTiming *timing = &field->timing;
-    double height = fmax(cvbs_clamp_heights(&analyser->clamp, timing, wiring->sync, heights), 1);
+    CvbsPorches porches[CVBS_MAX_CHANNELS];
 
     for (int channel = 0; channel < wiring->channels; channel++)
-        cvbs_clamp_lines(&analyser->clamp, timing, channel, heights, height,
-                         field->levels[channel]);
+        cvbs_clamp_read(&analyser->clamp, timing, channel, &porches[channel]);
+    double height = fmax(cvbs_clamp_heights(&porches[wiring->sync], timing, heights), 1);
+    for (int channel = 0; channel < wiring->channels; channel++)
+        cvbs_clamp_lines(&porches[channel], timing, heights, height, field->levels[channel]);
     field->gain = nominal_sync_depth(analyser, field->mark.raster) * CVBS_WHITE /
                   cvbs_gain_measure(&analyser->gain, analyser->resampler->samples, field, heights,
                                     height, analyser->noise);

@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Reads a field's colour bursts, and makes each line's carrier from them. */
+/* Reads a field's colour bursts. */
 #pragma once
 
-#include <complex.h>
-
+#include "sync/phasors.h"
 #include "sync/timebase.h"
 
 #include "dsp/smooth.h"
@@ -11,6 +10,7 @@
 /* A burst is read over this many pixels. In every standard it is at full height from this one. */
 #define CVBS_BURST_LENGTH 20
 #define CVBS_STANDARD_BURST 81
+#define CVBS_BURST_MIDDLE ((CVBS_BURST_LENGTH - 1) / 2.0)
 
 /* Below this share of the others in its field, a burst counts as none. */
 #define CVBS_FAINT_BURST 0.3F
@@ -30,6 +30,7 @@ typedef struct {
 typedef enum {
     CVBS_CARRIER_STEADY,      /* the sample clock, as off a tape */
     CVBS_CARRIER_LINE_LOCKED, /* the lines, as off a disc */
+    CVBS_CARRIER_MODELS,
 } CvbsCarrierModel;
 
 /* The bursts as one standard and one model would have them. */
@@ -39,7 +40,7 @@ typedef struct {
     int first;                     /* the pixel from which they are read */
     double phase[CVBS_ALL_ROWS];   /* that the model expects at the burst's middle, in cycles */
     double advance[CVBS_ALL_ROWS]; /* and in cycles a pixel */
-    float complex burst[CVBS_ALL_ROWS]; /* in levels, against that phase */
+    CvbsPhasors burst;             /* in levels, against that phase */
     int8_t v_sign[CVBS_ALL_ROWS];
     float drift;     /* cycles a line by which the bursts outrun the model */
     float strength;  /* the amplitude that fits the standard, in levels */
@@ -47,14 +48,7 @@ typedef struct {
     float picture;   /* the strength in most of the picture's rows */
 } CvbsBursts;
 
-/* `porches` has a row for each line of `timing`; `rate` is that of the samples. */
-void cvbs_bursts_read(CvbsBursts *bursts, const int16_t *porches, int first,
-                      const CvbsTiming *timing, double rate, const CvbsStandardInfo *standard,
-                      CvbsCarrierModel model);
-
-/* Writes each line's carrier, and the size of its burst over the nominal one; a burst that is
- * spoilt or missing has no weight. Returns the flags for Macrovision's colour stripes. */
-unsigned cvbs_bursts_lock(const CvbsBursts *bursts, CvbsCarrier *carriers, CvbsSeries *sizes);
-
-/* Writes carriers that take no notice of the bursts. */
-void cvbs_bursts_free_run(const CvbsBursts *bursts, CvbsCarrier *carriers);
+/* Reads them by each model. `porches` has a row for each line of `timing`; `rate` is that of the
+ * samples. */
+void cvbs_bursts_read(CvbsBursts models[CVBS_CARRIER_MODELS], const int16_t *porches, int first,
+                      const CvbsTiming *timing, double rate, const CvbsStandardInfo *standard);

@@ -9,7 +9,7 @@
 #include <string.h>
 
 #include "dsp/lanczos.h"
-#include "dsp/smooth.h"
+#include "dsp/median.h"
 
 #define DELAYS (CVBS_LATEST_ECHO - CVBS_EARLIEST_ECHO + 1)
 #define LEAST_REACH 6 /* pixels on either side of an edge that count as its shape */

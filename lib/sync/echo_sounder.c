@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "sync/echo_sounder.h"
 
-#include "dsp/smooth.h"
+#include "dsp/median.h"
 
 #define ROWS 16       /* from the first of the margin, they hold all of field sync */
 #define MEMORY 12     /* fields */

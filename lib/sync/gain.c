@@ -60,16 +60,13 @@ static double measure_broad(const CvbsSamples *samples, const CvbsLockedField *f
  */
 static double broad_ratio(CvbsGain *gain, double ratio, double doubt)
 {
-    double ratios[CVBS_BROAD_FIELDS];
-
     if (fabs(ratio - 1) < MOST_SHORTFALL) {
-        memmove(gain->broad_ratios + 1, gain->broad_ratios, sizeof ratios - sizeof *ratios);
+        memmove(gain->broad_ratios + 1, gain->broad_ratios, (CVBS_BROAD_FIELDS - 1) * sizeof ratio);
         gain->broad_ratios[0] = ratio;
         gain->broad_count = MIN(gain->broad_count + 1, CVBS_BROAD_FIELDS);
     }
-    memcpy(ratios, gain->broad_ratios, sizeof ratios);
 
-    double excess = cvbs_median(ratios, gain->broad_count) - 1;
+    double excess = cvbs_median(gain->broad_ratios, gain->broad_count) - 1;
     return 1 + excess * CLAMP(excess / doubt - 1, 0, 1);
 }
 

@@ -19,3 +19,14 @@ static inline double cvbs_hann_mean(const CvbsHann *hann, int channel, int64_t c
     const int16_t *first = cvbs_samples_at(hann->samples, channel, centre - hann->centre);
     return hann->scale * hann->samples->kernels->dot(first, hann->taps, hann->length);
 }
+
+/* Those about `centre` and about the sample after it. */
+static inline void cvbs_hann_two_means(const CvbsHann *hann, int channel, int64_t centre,
+                                       float means[2])
+{
+    const int16_t *first = cvbs_samples_at(hann->samples, channel, centre - hann->centre);
+    CvbsTwoSums sums = hann->samples->kernels->dot_twice(first, hann->taps, hann->length);
+
+    means[0] = (float)hann->scale * (float)sums.first;
+    means[1] = (float)hann->scale * (float)sums.second;
+}

@@ -5,6 +5,7 @@
 
 #include "core/lead_in.h"
 #include "sync/burst_gate.h"
+#include "sync/carrier.h"
 #include "sync/secam.h"
 
 #define LEAST_COHERENCE 0.35F /* noise alone reaches 0.2 */
@@ -70,26 +71,25 @@ static float read_bursts(const CvbsIdentifier *identifier, const CvbsChromaSourc
                          const CvbsStandardInfo *standard, CvbsBursts *bursts)
 {
     double rate = source->resampler->samples->rate;
-    CvbsBursts locked;
+    CvbsBursts models[CVBS_CARRIER_MODELS];
+    const CvbsBursts *steady = &models[CVBS_CARRIER_STEADY],
+                     *locked = &models[CVBS_CARRIER_LINE_LOCKED];
 
-    cvbs_bursts_read(bursts, identifier->porches, identifier->burst_first, source->timing, rate,
-                     standard, CVBS_CARRIER_STEADY);
-    cvbs_bursts_read(&locked, identifier->porches, identifier->burst_first, source->timing, rate,
-                     standard, CVBS_CARRIER_LINE_LOCKED);
+    cvbs_bursts_read(models, identifier->porches, identifier->burst_first, source->timing, rate,
+                     standard);
 
     /* The wrong model's bursts turn unevenly. Where neither's do, the one that drifts less is
      * right: phases alone cannot tell a drift from one that is a whole turn faster. */
     float evidence =
-        (bursts->strength - locked.strength) / MAX(MAX(bursts->strength, locked.strength), 1) +
-        0.05F * (fabsf(locked.drift) - fabsf(bursts->drift));
+        (steady->strength - locked->strength) / MAX(MAX(steady->strength, locked->strength), 1) +
+        0.05F * (fabsf(locked->drift) - fabsf(steady->drift));
     /* A crystal's lines that are far off their rate have a count of cycles of their own. */
     double speed = rate / source->timing->period / cvbs_raster_line_rate(source->raster);
     if (!source->timing->wanders && fabs(speed - 1) > ODD_LINE_RATE)
         evidence += 0.05F * CRYSTAL_DRIFT;
     if (standard == identifier->standard)
         evidence += 0.8F * identifier->steadiness;
-    if (evidence < 0)
-        *bursts = locked;
+    *bursts = evidence < 0 ? *locked : *steady;
     return evidence;
 }
 
@@ -181,9 +181,9 @@ CvbsColour cvbs_identify(CvbsIdentifier *identifier, const CvbsChromaSource *sou
     colour.line_locked = evidence < 0;
 
     if (has_burst(colour.carried) && colour.present) {
-        colour.macrovision = cvbs_bursts_lock(&bursts, carriers, sizes);
+        colour.macrovision = cvbs_carriers_lock(&bursts, carriers, sizes);
     } else if (has_burst(colour.carried)) {
-        cvbs_bursts_free_run(&bursts, carriers);
+        cvbs_carriers_free_run(&bursts, carriers);
     }
     return colour;
 }

@@ -21,7 +21,7 @@ typedef struct {
 
 void cvbs_identifier_configure(CvbsIdentifier *identifier, const CvbsSettings *settings);
 
-/* Writes a carrier for each line, and `sizes` as cvbs_bursts_lock does if there are bursts.
+/* Writes a carrier for each line, and `sizes` as cvbs_carriers_lock does if there are bursts.
  * `forced` is the standard to assume, or NULL. */
 CvbsColour cvbs_identify(CvbsIdentifier *identifier, const CvbsChromaSource *source,
                          const CvbsStandardInfo *forced, CvbsCarrier *carriers, CvbsSeries *sizes);

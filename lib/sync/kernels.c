@@ -101,6 +101,44 @@ static int32_t CVBS_KERNEL(dot)(const int16_t *samples, const int16_t *filter, i
     return cvbs_sums_total(sums);
 }
 
+static CvbsTwoSums CVBS_KERNEL(dot_twice)(const int16_t *samples, const int16_t *filter, int taps)
+{
+    CvbsSums first = cvbs_sums_splat(0), second = first;
+    int i = 0;
+
+    do {
+        first =
+            cvbs_sums_add_products(first, cvbs_vec_load(samples + i), cvbs_vec_load(filter + i));
+        second = cvbs_sums_add_products(second, cvbs_vec_load(samples + i + 1),
+                                        cvbs_vec_load(filter + i));
+    } while ((i += CVBS_TAP_BLOCK) < taps);
+    return (CvbsTwoSums){cvbs_sums_total(first), cvbs_sums_total(second)};
+}
+
+static void CVBS_KERNEL(means)(float *means, const int16_t *samples, float origin,
+                               const CvbsStretch *stretches, int count)
+{
+    static const int16_t ones[2 * CVBS_LANES] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
+
+    for (int i = 0; i < count; i++) {
+        const int16_t *at = samples + (int)(origin + stretches[i].from) + 1;
+        int length = MAX((int)(stretches[i].length + 0.5F), 1), left = length;
+        CvbsSums sums = cvbs_sums_splat(0);
+
+        CVBS_ROLLED
+        for (; left > 4 * CVBS_LANES; left -= 4 * CVBS_LANES) {
+            CVBS_UNROLL
+            for (int k = 0; k < 4; k++, at += CVBS_LANES)
+                sums = cvbs_sums_add_products(sums, cvbs_vec_load(at), cvbs_vec_splat(1));
+        }
+        for (; left > CVBS_LANES; left -= CVBS_LANES, at += CVBS_LANES)
+            sums = cvbs_sums_add_products(sums, cvbs_vec_load(at), cvbs_vec_splat(1));
+        sums = cvbs_sums_add_products(sums, cvbs_vec_load(at),
+                                      cvbs_vec_load(ones + CVBS_LANES - left));
+        means[i] = (float)cvbs_sums_total(sums) / (float)length;
+    }
+}
+
 static void CVBS_KERNEL(extremes)(const int16_t *samples, int count, CvbsExtremes *so_far)
 {
     enum {
@@ -129,6 +167,6 @@ static void CVBS_KERNEL(from_float)(int16_t *samples, const float *values, int c
 }
 
 const CvbsSampleKernels CVBS_KERNELS(cvbs_sample_kernels) = {
-    CVBS_KERNEL(part),     CVBS_KERNEL(half_band),  CVBS_KERNEL(dot),
-    CVBS_KERNEL(extremes), CVBS_KERNEL(from_float),
+    CVBS_KERNEL(part),  CVBS_KERNEL(half_band), CVBS_KERNEL(dot),        CVBS_KERNEL(dot_twice),
+    CVBS_KERNEL(means), CVBS_KERNEL(extremes),  CVBS_KERNEL(from_float),
 };

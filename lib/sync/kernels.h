@@ -17,6 +17,15 @@ typedef struct {
 } CvbsExtremes;
 
 typedef struct {
+    int32_t first, second;
+} CvbsTwoSums;
+
+/* About `length` samples in a row, from the first one after `from`, which is not negative. */
+typedef struct {
+    float from, length;
+} CvbsStretch;
+
+typedef struct {
     /* Parts `count` pairs of samples of `size` bytes into words of 15 bits. `mask` is XORed with
      * each sample, at the top of a word. */
     void (*part)(int16_t *even, int16_t *odd, const void *pairs, int size, int mask, int count);
@@ -26,6 +35,11 @@ typedef struct {
                       int count);
     /* `taps` is rounded down to whole blocks. */
     int32_t (*dot)(const int16_t *samples, const int16_t *filter, int taps);
+    /* The same for `samples` and for `samples + 1`, for a filter of one block or more. */
+    CvbsTwoSums (*dot_twice)(const int16_t *samples, const int16_t *filter, int taps);
+    /* Stretches are counted from `origin`. May read a block beyond each. */
+    void (*means)(float *means, const int16_t *samples, float origin, const CvbsStretch *stretches,
+                  int count);
     void (*extremes)(const int16_t *samples, int count, CvbsExtremes *so_far);
     /* Full scale is ±1. Beyond it values saturate, and NaN is 0. */
     void (*from_float)(int16_t *samples, const float *values, int count, float scale);

@@ -2,6 +2,7 @@
 #include "sync/levels.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/sync_limits.h"
 
@@ -30,9 +31,8 @@ void cvbs_clamp_clear(CvbsClamp *clamp)
     cvbs_hann_clear(&clamp->brief);
 }
 
-/* Reads each line's porch. Returns the place of its middle, as a share of a line. */
-static double read_porches(const CvbsClamp *clamp, const CvbsTiming *timing, int channel,
-                           double *porches)
+void cvbs_clamp_read(const CvbsClamp *clamp, const CvbsTiming *timing, int channel,
+                     CvbsPorches *porches)
 {
     double sync = timing->sync_width / CVBS_LINE_MICROS(timing->period);
     bool full = sync + LEAST_GAP + FULL_PORCH < PORCH_END;
@@ -42,18 +42,17 @@ static double read_porches(const CvbsClamp *clamp, const CvbsTiming *timing, int
     for (int i = 0; i < timing->count; i++) {
         int64_t at = llrint(timing->line[i].start + middle * timing->period);
         bool present = i >= timing->present && i < timing->present_end;
-        porches[i] = present ? cvbs_hann_mean(full ? &clamp->full : &clamp->brief, channel, at) : 0;
+        porches->level[i] =
+            present ? cvbs_hann_mean(full ? &clamp->full : &clamp->brief, channel, at) : 0;
     }
-    return middle;
+    porches->middle = middle;
 }
 
-double cvbs_clamp_heights(const CvbsClamp *clamp, const CvbsTiming *timing, int sync_channel,
-                          CvbsSeries *heights)
+double cvbs_clamp_heights(const CvbsPorches *porches, const CvbsTiming *timing, CvbsSeries *heights)
 {
     heights->count = timing->count;
-    read_porches(clamp, timing, sync_channel, heights->value);
     for (int i = 0; i < timing->count; i++) {
-        heights->value[i] -= timing->pulse[i].tip;
+        heights->value[i] = porches->level[i] - timing->pulse[i].tip;
         heights->weight[i] = cvbs_pulse_is_whole(&timing->pulse[i]) && i >= timing->present &&
                              i < timing->present_end;
     }
@@ -66,11 +65,13 @@ double cvbs_clamp_heights(const CvbsClamp *clamp, const CvbsTiming *timing, int 
     return cvbs_series_mean(heights, timing->picture, timing->picture_end);
 }
 
-void cvbs_clamp_lines(const CvbsClamp *clamp, const CvbsTiming *timing, int channel,
+void cvbs_clamp_lines(const CvbsPorches *porches, const CvbsTiming *timing,
                       const CvbsSeries *heights, double typical_height, CvbsLineLevels *levels)
 {
     CvbsSeries black = *heights;
-    double rises[CVBS_ALL_ROWS], middle = read_porches(clamp, timing, channel, black.value);
+    double rises[CVBS_ALL_ROWS];
+
+    memcpy(black.value, porches->level, timing->count * sizeof *black.value);
     bool any = cvbs_series_guess_gaps(&black);
     double noise = fmax(cvbs_series_noise(&black), LEAST_NOISE * typical_height);
 
@@ -80,6 +81,6 @@ void cvbs_clamp_lines(const CvbsClamp *clamp, const CvbsTiming *timing, int chan
     for (int i = 0; i < timing->count; i++) {
         /* Hum tilts a line as much as it moves the next one. */
         levels[i].tilt = rises[i] * timing->line[i].pitch / timing->period;
-        levels[i].offset = black.value[i] - middle * rises[i];
+        levels[i].offset = black.value[i] - porches->middle * rises[i];
     }
 }

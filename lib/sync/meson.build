@@ -4,6 +4,7 @@ lib_sources += files(
   'burst.c',
   'burst_gate.c',
   'cadence.c',
+  'carrier.c',
   'deghost.c',
   'dropouts.c',
   'echo_fit.c',

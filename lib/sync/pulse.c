@@ -5,20 +5,21 @@
 #include <math.h>
 
 #define EDGE_REACH 1.0 /* how far from its place an edge is still found */
-#define EDGE_CLEARANCE 0.6
+#define EDGE_CLEARANCE 0.6F
+#define TIP_CLEARANCE 0.7F
 #define SEARCH_STEP 0.5
 
 /* The flat part of the shortest front porch, before 0H. */
-#define FRONT_FROM (-1.4)
-#define FRONT_TO (-0.3)
+#define FRONT_FROM (-1.4F)
+#define FRONT_TO (-0.3F)
 
 /* The back porch is read for this long, but not into the earliest picture. */
-#define BACK_LENGTH 3.6
-#define BACK_END 9.2
+#define BACK_LENGTH 3.6F
+#define BACK_END 9.2F
 
 /* Where broad pulses of every kind are at sync level, in each half line. */
-#define BROAD_FROM 11.0
-#define BROAD_TO 23.0
+#define BROAD_FROM 11.0F
+#define BROAD_TO 23.0F
 
 /* Shares of the model's depth. */
 #define LEAST_EDGE 0.27F
@@ -50,85 +51,106 @@ float cvbs_pulse_level(const CvbsPulseFinder *finder, double period, double star
                              CVBS_LINE_MICROS(to - from) * period);
 }
 
+static inline CvbsPulseOutline outline(const CvbsPulseFinder *finder, double period, double start,
+                                       double width)
+{
+    float micro = (float)CVBS_LINE_MICROS(period), sync = (float)width,
+          back = sync + EDGE_CLEARANCE;
+    /* An equalising pulse ends between the two halves of a nominal tip. */
+    float half = MAX(sync / 2 - 1.05F, 0.65F), levels[4];
+    CvbsStretch stretches[] = {
+        {0, (FRONT_TO - FRONT_FROM) * micro},
+        {(TIP_CLEARANCE - FRONT_FROM) * micro, half * micro},
+        {(sync - TIP_CLEARANCE - half - FRONT_FROM) * micro, half * micro},
+        {(back - FRONT_FROM) * micro, MIN(BACK_LENGTH, BACK_END - back) * micro},
+    };
+
+    cvbs_samples_means(finder->samples, finder->channel, start + FRONT_FROM * micro, stretches,
+                       G_N_ELEMENTS(stretches), levels);
+    return (CvbsPulseOutline){levels[0], levels[1], levels[2], levels[3]};
+}
+
 CvbsPulseOutline cvbs_pulse_outline(const CvbsPulseFinder *finder, double period, double start,
                                     double width)
 {
-    double back = width + EDGE_CLEARANCE;
-    /* An equalising pulse ends between the two halves of a nominal tip. */
-    double half = MAX(width / 2 - 1.05, 0.65);
-
-    return (CvbsPulseOutline){
-        .front = cvbs_pulse_level(finder, period, start, FRONT_FROM, FRONT_TO),
-        .early = cvbs_pulse_level(finder, period, start, 0.7, 0.7 + half),
-        .late = cvbs_pulse_level(finder, period, start, width - 0.7 - half, width - 0.7),
-        .back = cvbs_pulse_level(finder, period, start, back, MIN(back + BACK_LENGTH, BACK_END)),
-    };
+    return outline(finder, period, start, width);
 }
 
 /* Moves `*at` to the nearest crossing of `threshold`, rising if `slope` is 1, falling if -1. */
-static bool find_edge(const CvbsPulseFinder *finder, const CvbsSyncModel *model, float threshold,
-                      int slope, double *at)
+static inline bool find_edge(const CvbsPulseFinder *finder, const CvbsSyncModel *model,
+                             float threshold, float slope, double *at)
 {
     const CvbsHann *filter =
         model->roughness > HEAVY_NOISE * model->depth ? &finder->soft : &finder->sharp;
-    int reach = (int)(CVBS_LINE_MICROS(EDGE_REACH) * model->period) + 1;
-    int64_t origin = llrint(*at);
-    double last = 0;
+    int64_t left = llrint(*at - 0.5), nearest = llrint(*at);
+    int reach = (int)(CVBS_LINE_MICROS(EDGE_REACH) * model->period) + 1, direction = 0;
 
-    for (int i = 0, direction = 0; abs(i) <= reach; i += direction) {
-        double above = slope * (cvbs_hann_mean(filter, finder->channel, origin + i) - threshold);
-        if (direction == 0) {
-            direction = above < 0 ? 1 : -1;
-        } else if ((above < 0) != (last < 0)) {
-            *at = origin + i - direction * above / (above - last);
+    /* The guess is mostly so good that the samples on either side of it do. */
+    while (left >= nearest - reach && left < nearest + reach) {
+        float means[2];
+        cvbs_hann_two_means(filter, finder->channel, left, means);
+        float before = slope * (means[0] - threshold), after = slope * (means[1] - threshold);
+
+        if (before < 0 && after >= 0) {
+            *at = (double)left + before / (before - after);
             return true;
         }
-        last = above;
+        if (direction == 0)
+            direction = (left == nearest ? before : after) < 0 ? 1 : -1;
+        left += direction;
     }
     return false;
 }
 
-CvbsSyncPulse cvbs_pulse_measure(const CvbsPulseFinder *finder, const CvbsSyncModel *model,
-                                 double guess)
+static void measure(const CvbsPulseFinder *finder, const CvbsSyncModel *model, double guess,
+                    CvbsSyncPulse *pulse)
 {
-    CvbsSyncPulse none = cvbs_no_pulse(model, guess), pulse = none;
-    CvbsPulseOutline at = cvbs_pulse_outline(finder, model->period, guess, model->width);
+    CvbsPulseOutline at = outline(finder, model->period, guess, model->width);
     float tip = (at.early + at.late) / 2, front = at.front - tip, back = at.back - tip;
     float least = LEAST_EDGE * model->depth, uneven = MOST_UNEVENNESS * model->depth;
 
+    *pulse = cvbs_no_pulse(model, guess);
     if (front > least && back > least && fabsf(at.late - at.early) < uneven) {
         /* A level that is off moves both edges, but not their middle. It must stay under the front
          * porch, which may be black where the back porch is white. */
         float half = tip + MIN(MIN(back, HIGHEST_PORCH * model->depth) / 2, 0.8F * front);
         double end = guess + CVBS_LINE_MICROS(model->width) * model->period;
-        if (!find_edge(finder, model, half, -1, &pulse.start))
-            return none;
-        pulse.kind = CVBS_PULSE_LINE;
-        pulse.width = find_edge(finder, model, half, 1, &end) ? (float)(end - pulse.start) : 0;
-        pulse.tip = tip;
-        pulse.front = front;
-        pulse.depth = back;
-        pulse.roughness = fabsf(at.late - at.early);
-        return pulse;
+        if (!find_edge(finder, model, half, -1, &pulse->start))
+            return;
+        pulse->kind = CVBS_PULSE_LINE;
+        pulse->width = find_edge(finder, model, half, 1, &end) ? (float)(end - pulse->start) : 0;
+        pulse->tip = tip;
+        pulse->front = front;
+        pulse->depth = back;
+        pulse->roughness = fabsf(at.late - at.early);
+        return;
     }
 
     front = at.front - at.early;
     bool narrow = at.late - at.early > least && fabsf(at.back - at.late) < uneven;
     bool broad = MAX(at.late, at.back) - at.early < model->depth / 2;
     float half = at.early + MIN(model->depth / 2, 0.8F * front);
-    if (front <= least || !(narrow || broad) || !find_edge(finder, model, half, -1, &pulse.start))
-        return none;
-    pulse.kind = CVBS_PULSE_VERTICAL;
-    pulse.tip = at.early;
+    if (front <= least || !(narrow || broad) || !find_edge(finder, model, half, -1, &pulse->start))
+        return;
+    pulse->kind = CVBS_PULSE_VERTICAL;
+    pulse->tip = at.early;
+}
+
+CvbsSyncPulse cvbs_pulse_measure(const CvbsPulseFinder *finder, const CvbsSyncModel *model,
+                                 double guess)
+{
+    CvbsSyncPulse pulse;
+
+    measure(finder, model, guess, &pulse);
     return pulse;
 }
 
-CvbsSyncPulse cvbs_pulse_near(const CvbsPulseFinder *finder, const CvbsSyncModel *model,
-                              double guess)
+void cvbs_pulse_near(const CvbsPulseFinder *finder, const CvbsSyncModel *model, double guess,
+                     CvbsSyncPulse *pulse)
 {
-    CvbsSyncPulse pulse = cvbs_pulse_measure(finder, model, guess);
-    bool in_place = fabsf(pulse.tip - model->tip) < MOST_UNEVENNESS * model->depth;
-    return in_place ? pulse : cvbs_no_pulse(model, guess);
+    measure(finder, model, guess, pulse);
+    if (fabsf(pulse->tip - model->tip) >= MOST_UNEVENNESS * model->depth)
+        *pulse = cvbs_no_pulse(model, guess);
 }
 
 double cvbs_pulse_lowest(const CvbsPulseFinder *finder, double period, double width, double from,
@@ -160,9 +182,14 @@ CvbsSyncPulse cvbs_pulse_search(const CvbsPulseFinder *finder, const CvbsSyncMod
     return pulse.kind == CVBS_PULSE_LINE ? cvbs_pulse_measure(finder, model, pulse.start) : pulse;
 }
 
-float cvbs_pulse_half_line(const CvbsPulseFinder *finder, double period, double start)
+void cvbs_pulse_half_lines(const CvbsPulseFinder *finder, double period, double start,
+                           float levels[2])
 {
-    return cvbs_pulse_level(finder, period, start, BROAD_FROM, BROAD_TO);
+    float micro = (float)CVBS_LINE_MICROS(period), length = (BROAD_TO - BROAD_FROM) * micro;
+    CvbsStretch stretches[] = {{BROAD_FROM * micro, length},
+                               {BROAD_FROM * micro + (float)period / 2, length}};
+
+    cvbs_samples_means(finder->samples, finder->channel, start, stretches, 2, levels);
 }
 
 bool cvbs_pulse_half_is_rough(const CvbsPulseFinder *finder, const CvbsSyncModel *model,

@@ -36,10 +36,11 @@ static inline CvbsSyncPulse cvbs_no_pulse(const CvbsSyncModel *model, double gue
 float cvbs_pulse_level(const CvbsPulseFinder *finder, double period, double start, double from,
                        double to);
 
-/* The level of the half line from `start`, where a broad pulse would be. */
-float cvbs_pulse_half_line(const CvbsPulseFinder *finder, double period, double start);
+/* The level of each half of the line from `start`, where a broad pulse would be. */
+void cvbs_pulse_half_lines(const CvbsPulseFinder *finder, double period, double start,
+                           float levels[2]);
 
-/* Whether it varies by more than noise explains. */
+/* Whether that of the half line from `start` varies by more than noise explains. */
 bool cvbs_pulse_half_is_rough(const CvbsPulseFinder *finder, const CvbsSyncModel *model,
                               double start);
 
@@ -54,9 +55,10 @@ double cvbs_pulse_lowest(const CvbsPulseFinder *finder, double period, double wi
 CvbsSyncPulse cvbs_pulse_measure(const CvbsPulseFinder *finder, const CvbsSyncModel *model,
                                  double guess);
 
-/* Likewise, but only at about the model's level. */
-CvbsSyncPulse cvbs_pulse_near(const CvbsPulseFinder *finder, const CvbsSyncModel *model,
-                              double guess);
+/* Likewise, but only at about the model's level. It runs for every line, where a copy of the result
+ * would stall the CPU. */
+void cvbs_pulse_near(const CvbsPulseFinder *finder, const CvbsSyncModel *model, double guess,
+                     CvbsSyncPulse *pulse);
 
 /* The lowest pulse within half a line of `guess`, at whatever level. */
 CvbsSyncPulse cvbs_pulse_search(const CvbsPulseFinder *finder, const CvbsSyncModel *model,

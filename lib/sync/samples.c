@@ -36,9 +36,6 @@ void cvbs_samples_init(CvbsSamples *samples, const CvbsSampleLayout *layout, dou
     samples->capacity = whole_cache_lines(seconds * samples->rate + layout->ahead) +
                         CVBS_SAMPLES_SPANS_AHEAD * samples->span;
     samples->per_capacity = 1.0 / samples->capacity;
-    samples->ones = g_new0(int16_t, samples->span + CVBS_TAP_BLOCK);
-    for (int i = 0; i < samples->span; i++)
-        samples->ones[i] = 1;
     for (int i = 0; i < layout->kept; i++) {
         samples->ring[i] =
             g_aligned_alloc0(samples->capacity + samples->span, sizeof(int16_t), CVBS_CACHE_LINE);
@@ -60,7 +57,6 @@ void cvbs_samples_clear(CvbsSamples *samples)
             cvbs_halver_clear(&samples->halvers[i][k]);
     }
     g_free(samples->channel);
-    g_free(samples->ones);
     g_free(samples->partial);
     g_free(samples->interleaved);
 }

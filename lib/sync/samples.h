@@ -26,7 +26,6 @@ typedef struct {
     int16_t *ring[CVBS_MAX_CHANNELS]; /* each followed by a copy of its first `span` samples */
     int capacity, span;
     double per_capacity;
-    int16_t *ones;    /* `span` of them, then a block of zeros: a filter for sums of any length */
     uint8_t *partial; /* bytes that wait for the rest of their instant, or to be aligned */
     size_t partial_size;
     int16_t *interleaved, *channel;
@@ -64,13 +63,23 @@ static inline const int16_t *cvbs_samples_at(const CvbsSamples *samples, int cha
     return samples->ring[channel] + index;
 }
 
+/* The means of `count` stretches, which are counted from `position` and lie within a span after it.
+ */
+static inline void cvbs_samples_means(const CvbsSamples *samples, int channel, double position,
+                                      const CvbsStretch *stretches, int count, float *means)
+{
+    int64_t origin = llrint(position - 1);
+
+    samples->kernels->means(means, cvbs_samples_at(samples, channel, origin),
+                            (float)(position - (double)origin), stretches, count);
+}
+
 /* The mean of about `length` samples from `position` on. */
 static inline float cvbs_samples_mean(const CvbsSamples *samples, int channel, double position,
                                       double length)
 {
-    int count = MAX((int)(length + 0.5), 1);
-    const int16_t *first = cvbs_samples_at(samples, channel, llrint(position + 0.5));
-    return (float)samples->kernels->dot(first, samples->ones + samples->span - count,
-                                        count + CVBS_TAP_BLOCK - 1) /
-           count;
+    float mean;
+
+    cvbs_samples_means(samples, channel, position, &(CvbsStretch){0, (float)length}, 1, &mean);
+    return mean;
 }

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "dsp/smooth.h"
+#include "dsp/median.h"
 
 #define ROW_STEP 8 /* a sample of the rows tells enough */
 
@@ -11,6 +11,8 @@
 #define TIP_FIRST 16
 #define TIP_END 48
 #define TIP_CLEARANCE 8
+
+#define MOST_BLOCKS 55
 
 #define BRIGHT_ROWS 4 /* that make a peak: fewer may be dropouts */
 
@@ -40,14 +42,20 @@ static double tip_variance(const Field *field, int row)
     return (squares - sum * sum / count) / (count - 1) / 2;
 }
 
-/* The mean level of `length` pixels from `x`. */
-static float level(const Field *field, int row, int x, int length)
+/* The mean levels of `count` blocks of `length` pixels, from `x` on. */
+static void read_blocks(const Field *field, int row, int x, int length, int count, float *means)
 {
     const CvbsLineTiming *line = &field->timing->line[row];
-    const CvbsLineLevels *levels = &field->levels[row];
-    float mean = cvbs_samples_mean(field->resampler->samples, field->channel,
-                                   line->start + x * line->pitch, length * line->pitch);
-    return levels->gain * (mean - levels->offset - x * levels->tilt);
+    CvbsLineLevels levels = field->levels[row];
+    CvbsStretch blocks[MOST_BLOCKS];
+    float pitch = (float)line->pitch;
+
+    for (int i = 0; i < count; i++)
+        blocks[i] = (CvbsStretch){(float)(x + i * length) * pitch, (float)length * pitch};
+    cvbs_samples_means(field->resampler->samples, field->channel, line->start, blocks, count,
+                       means);
+    for (int i = 0; i < count; i++)
+        means[i] = levels.gain * (means[i] - levels.offset - (float)(x + i * length) * levels.tilt);
 }
 
 /* Keeps the few highest of all the values that it is given, in order. */
@@ -61,14 +69,15 @@ static void rank(float *highest, float value)
 static void rank_row(const Field *field, int row, float *brightest, float *darkest)
 {
     enum {
-        BLOCK = 36
-    }; /* long enough to cancel the subcarrier */
-    float peak = 0, floor = CVBS_WHITE;
+        BLOCK = 36, /* long enough to cancel the subcarrier */
+        BLOCKS = 19
+    };
+    float peak = 0, floor = CVBS_WHITE, blocks[BLOCKS];
 
-    for (int x = 144; x + BLOCK <= 828; x += BLOCK) {
-        float block = level(field, row, x, BLOCK);
-        peak = MAX(peak, block);
-        floor = MIN(floor, block);
+    read_blocks(field, row, 144, BLOCK, BLOCKS, blocks);
+    for (int i = 0; i < BLOCKS; i++) {
+        peak = MAX(peak, blocks[i]);
+        floor = MIN(floor, blocks[i]);
     }
     rank(brightest, peak);
     rank(darkest, CVBS_WHITE - floor);
@@ -86,9 +95,13 @@ static bool has_pseudo_sync(const Field *field, double sync_depth)
          row < field->timing->picture - 2; row += 2) {
         int pulses = 0;
         bool was_low = false;
-        for (int x = 117; x < 830 && field->timing->pulse[row].kind == CVBS_PULSE_LINE;
-             x += BLOCK) {
-            bool low = level(field, row, x, BLOCK) < -0.65 * sync_depth * CVBS_WHITE;
+        float blocks[MOST_BLOCKS];
+
+        if (field->timing->pulse[row].kind != CVBS_PULSE_LINE)
+            continue;
+        read_blocks(field, row, 117, BLOCK, MOST_BLOCKS, blocks);
+        for (int i = 0; i < MOST_BLOCKS; i++) {
+            bool low = blocks[i] < -0.65 * sync_depth * CVBS_WHITE;
             pulses += low && !was_low;
             was_low = low;
         }

@@ -28,31 +28,44 @@ static bool within_capture(const CvbsTracker *tracker, double start)
 
 /* Plain field sync has no edges to show how a coupling capacitor lifts it, so `model` follows it.
  */
-static CvbsTrackedLine make_line(const CvbsTracker *tracker, CvbsSyncModel *model,
-                                 CvbsSyncPulse pulse)
+static void read_halves(const CvbsTracker *tracker, CvbsSyncModel *model, CvbsTrackedLine *line)
 {
-    CvbsTrackedLine line = {.pulse = pulse, .height = {CVBS_NO_HEIGHT, CVBS_NO_HEIGHT}};
+    const CvbsSyncPulse *pulse = &line->pulse;
+    float levels[2];
 
-    for (int half = 0; half < 2 && model->depth > 0; half++) {
-        double start = pulse.start + half * model->period / 2;
-        if (!within_capture(tracker, start + model->period / 8))
+    cvbs_pulse_half_lines(&tracker->finder, model->period, pulse->start, levels);
+    for (int half = 0; half < 2; half++) {
+        double start = pulse->start + half * model->period / 2;
+
+        line->height[half] = CVBS_NO_HEIGHT;
+        line->rough[half] = false;
+        if (model->depth <= 0 || !within_capture(tracker, start + model->period / 8))
             continue;
-        float rise = cvbs_pulse_half_line(&tracker->finder, model->period, start) - model->tip;
-        line.height[half] = rise / model->depth;
-        if (cvbs_pulse_is_whole(&pulse) && line.height[half] > LOW_HALF)
+        float rise = levels[half] - model->tip;
+        line->height[half] = rise / model->depth;
+        if (cvbs_pulse_is_whole(pulse) && line->height[half] > LOW_HALF)
             continue;
-        line.rough[half] = cvbs_pulse_half_is_rough(&tracker->finder, model, start);
-        if (!pulse.kind && !line.rough[half] && fabsf(line.height[half]) < MOST_DROOP)
+        line->rough[half] = cvbs_pulse_half_is_rough(&tracker->finder, model, start);
+        if (!pulse->kind && !line->rough[half] && fabsf(line->height[half]) < MOST_DROOP)
             model->tip += rise / 2;
     }
-    return line;
+}
+
+/* Counts the next line, whose pulse is in place. */
+static void complete_line(CvbsTracker *tracker)
+{
+    CvbsTrackedLine *line = line_at(tracker, tracker->count++);
+
+    read_halves(tracker, &tracker->model, line);
+    tracker->misses = line->pulse.kind ? 0 : MIN(tracker->misses + 1, MOST_RETRACED);
+    tracker->doubts =
+        cvbs_pulse_is_whole(&line->pulse) ? 0 : MIN(tracker->doubts + 1, MOST_RETRACED);
 }
 
 static void append(CvbsTracker *tracker, CvbsSyncPulse pulse)
 {
-    *line_at(tracker, tracker->count++) = make_line(tracker, &tracker->model, pulse);
-    tracker->misses = pulse.kind ? 0 : MIN(tracker->misses + 1, MOST_RETRACED);
-    tracker->doubts = cvbs_pulse_is_whole(&pulse) ? 0 : MIN(tracker->doubts + 1, MOST_RETRACED);
+    line_at(tracker, tracker->count)->pulse = pulse;
+    complete_line(tracker);
 }
 
 void cvbs_tracker_init(CvbsTracker *tracker, const CvbsSamples *samples, int channel)
@@ -83,12 +96,13 @@ static void learn_shape(CvbsSyncModel *model, const CvbsSyncPulse *pulse)
     model->width = CLAMP(model->width, CVBS_NARROWEST_SYNC, CVBS_WIDEST_SYNC);
 }
 
-static CvbsSyncPulse pulse_near(const CvbsTracker *tracker, const CvbsSyncModel *model,
-                                double guess)
+static void find_near(const CvbsTracker *tracker, const CvbsSyncModel *model, double guess,
+                      CvbsSyncPulse *pulse)
 {
     if (model->depth > 0 && within_capture(tracker, guess - model->period / 32))
-        return cvbs_pulse_near(&tracker->finder, model, guess);
-    return cvbs_no_pulse(model, guess);
+        cvbs_pulse_near(&tracker->finder, model, guess, pulse);
+    else
+        *pulse = cvbs_no_pulse(model, guess);
 }
 
 /* Appends a pulse that was not where it was expected, and reads so many lines before it again in
@@ -99,9 +113,12 @@ static void append_and_retrace(CvbsTracker *tracker, CvbsSyncPulse pulse, int li
 
     append(tracker, pulse);
     for (int back = 1; back <= lines; back++) {
-        pulse = pulse_near(tracker, &model, pulse.start - model.period);
+        CvbsTrackedLine *line = line_at(tracker, tracker->count - 1 - back);
+
+        find_near(tracker, &model, pulse.start - model.period, &pulse);
         learn_shape(&model, &pulse);
-        *line_at(tracker, tracker->count - 1 - back) = make_line(tracker, &model, pulse);
+        line->pulse = pulse;
+        read_halves(tracker, &model, line);
     }
 }
 
@@ -127,8 +144,9 @@ static bool acquire(CvbsTracker *tracker, double expected)
 static bool follow_jump(CvbsTracker *tracker, double expected)
 {
     CvbsSyncModel model = tracker->model;
-    CvbsSyncPulse pulse = pulse_near(tracker, &model, expected + model.period), next;
+    CvbsSyncPulse pulse, next;
 
+    find_near(tracker, &model, expected + model.period, &pulse);
     /* After a dropout the old sync goes on, though a dark object may look like a new one. */
     if (cvbs_pulse_is_whole(&pulse) && fabsf(pulse.tip - model.tip) < model.depth / 4 &&
         fabs(pulse.start - expected - model.period) < model.period / 128)
@@ -136,7 +154,7 @@ static bool follow_jump(CvbsTracker *tracker, double expected)
     next = pulse = cvbs_pulse_search(&tracker->finder, &model, expected);
     for (int i = 0; i <= JUMP_WITNESSES; i++) {
         if (i > 0)
-            next = pulse_near(tracker, &model, next.start + model.period);
+            find_near(tracker, &model, next.start + model.period, &next);
         if (!cvbs_pulse_is_whole(&next) || next.depth < LEAST_JUMP_DEPTH * model.depth)
             return false;
         model.tip = next.tip;
@@ -168,14 +186,18 @@ bool cvbs_tracker_advance(CvbsTracker *tracker)
         return true;
 
     /* Once lost, only a whole train of pulses is believed: noise is full of single ones. */
-    CvbsSyncPulse pulse =
-        lost ? cvbs_no_pulse(model, expected) : pulse_near(tracker, model, expected);
-    if (pulse.kind == CVBS_PULSE_NONE && !lost && lines_ahead > 0 && follow_jump(tracker, expected))
+    CvbsSyncPulse *pulse = &line_at(tracker, tracker->count)->pulse;
+    if (lost)
+        *pulse = cvbs_no_pulse(model, expected);
+    else
+        find_near(tracker, model, expected, pulse);
+    if (pulse->kind == CVBS_PULSE_NONE && !lost && lines_ahead > 0 &&
+        follow_jump(tracker, expected))
         return true;
-    if (cvbs_pulse_is_whole(&pulse) && tracker->doubts == 0)
-        learn_period(model, pulse.start - expected, samples->rate);
-    learn_shape(model, &pulse);
-    append(tracker, pulse);
+    if (cvbs_pulse_is_whole(pulse) && tracker->doubts == 0)
+        learn_period(model, pulse->start - expected, samples->rate);
+    learn_shape(model, pulse);
+    complete_line(tracker);
     if (tracker->doubts == LOST_AFTER && lines_ahead > 0)
         g_debug("%.4f s: lost line sync, after %d lines without a whole pulse",
                 expected / samples->rate, LOST_AFTER);

@@ -38,16 +38,21 @@ static float height_of(const CvbsTracker *tracker, int64_t slot)
 
 /* Field sync may be shallower than line sync, but where the porch is white, black is that low too.
  * So a doubtful slot must have neither a line pulse nor a deeper slot near it. */
-static bool is_broad(const CvbsTracker *tracker, int64_t slot)
+static bool is_shallow_sync(const CvbsTracker *tracker, int64_t slot, float height)
 {
-    float height = height_of(tracker, slot);
-
-    if (height < SURE_HEIGHT || height > BROAD_HEIGHT)
-        return height < SURE_HEIGHT && height > LOWEST_BROAD;
     for (int64_t near = slot - EQUALISING; near <= slot + EQUALISING; near++)
         if (MAX(height_of(tracker, near), 0) < height - SURE_HEIGHT)
             return false;
     return !cvbs_pulse_is_whole(&line_of(tracker, slot)->pulse);
+}
+
+static inline bool is_broad(const CvbsTracker *tracker, int64_t slot)
+{
+    float height = height_of(tracker, slot);
+
+    if (height > BROAD_HEIGHT)
+        return false;
+    return height < SURE_HEIGHT ? height > LOWEST_BROAD : is_shallow_sync(tracker, slot, height);
 }
 
 int cvbs_pulses_found(const CvbsTracker *tracker, int64_t first, int count)

@@ -81,6 +81,28 @@ static void check_mix(const Trial *trial)
     g_assert_cmpfloat(cabs(mean), <=, 2e-5 * trial->scale);
 }
 
+static void check_rotate(const Trial *trial)
+{
+    float cycles[COUNT];
+
+    for (int i = 0; i < COUNT; i++)
+        cycles[i] = (float)i / (COUNT - 1) - 0.5F;
+    trial->kernels->rotate(trial->a, cycles, trial->out, COUNT);
+    for (int i = 0; i < COUNT; i++)
+        g_assert_cmpfloat(
+            cabs(at(trial->out, i) - at(trial->a, i) * cexp(-2 * G_PI * I * cycles[i])), <=,
+            1e-5 * trial->scale);
+}
+
+static void check_angles(const Trial *trial)
+{
+    trial->kernels->angles(trial->a, trial->out.re, COUNT);
+    for (int i = 0; i < COUNT; i++)
+        if (at(trial->a, i) != 0)
+            g_assert_cmpfloat(
+                fabs(remainder(trial->out.re[i] - carg(at(trial->a, i)) / (2 * G_PI), 1)), <, 3e-6);
+}
+
 static void check_discriminate(const Trial *trial)
 {
     double centre = g_random_double_range(-G_PI, G_PI);
@@ -131,6 +153,8 @@ static void try_at(Check check, CvbsCpuLevel level, double scale)
 AT_EACH_SCALE(fft)
 AT_EACH_SCALE(multiply)
 AT_EACH_SCALE(mix)
+AT_EACH_SCALE(rotate)
+AT_EACH_SCALE(angles)
 AT_EACH_SCALE(discriminate)
 AT_EACH_SCALE(moments)
 
