@@ -26,8 +26,9 @@ static void CVBS_KERNEL(narrow)(int16_t *restrict out, const float *restrict in,
 {
     for (int x = 0; x < count; x++) {
         float level = in[x] * gain;
-        int rounded = (int)(level + copysignf(0.5F, level));
-        out[x] = (int16_t)CLAMP(rounded, INT16_MIN, INT16_MAX);
+        level = level < INT16_MAX ? level : INT16_MAX;
+        level = level > INT16_MIN ? level : INT16_MIN;
+        out[x] = (int16_t)(int32_t)(level + copysignf(0.49F, level));
     }
 }
 

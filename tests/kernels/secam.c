@@ -31,6 +31,11 @@ KERNEL_CHECK(secam_convert, ROUNDS)
     fill_floats(level, line, round);
     cvbs_secam_kernels(level)->narrow(words, line, 1.37F, COUNT);
     kernel_near_words(words, SIZE, 1);
+
+    /* A carrier that is all but gone gives such gains. */
+    cvbs_secam_kernels(level)->narrow(words, line, 1e9F, COUNT);
+    for (int x = 0; x < COUNT; x++)
+        g_assert_cmpint(words[x], ==, line[x] > 0 ? INT16_MAX : line[x] < 0 ? INT16_MIN : 0);
 }
 
 KERNEL_CHECK(secam_filter, ROUNDS)
