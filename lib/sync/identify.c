@@ -107,7 +107,7 @@ static bool is_present(const CvbsIdentifier *identifier, const CvbsChromaSource 
  * the other is preferred. */
 static const CvbsStandardInfo *search(CvbsIdentifier *identifier, const CvbsChromaSource *source)
 {
-    const CvbsStandardInfo *best = NULL;
+    const CvbsStandardInfo *best = NULL, *usual = cvbs_plain_standard(source->raster, true);
     CvbsBursts bursts;
 
     identifier->age = 0;
@@ -116,7 +116,9 @@ static const CvbsStandardInfo *search(CvbsIdentifier *identifier, const CvbsChro
         return &cvbs_standards[CVBS_STANDARD_SECAM];
     for (const CvbsStandardInfo *standard = cvbs_standards;
          standard < cvbs_standards + CVBS_STANDARD_COUNT; standard++) {
-        if (!has_burst(standard) || !is_carried(source, standard))
+        /* Sampled too slowly, the usual subcarrier folds over and may pass for a lower one. */
+        if (!has_burst(standard) || !is_carried(source, standard) ||
+            (!is_carried(source, usual) && standard != identifier->preferred))
             continue;
         read_bursts(identifier, source, standard, &bursts);
         float margin = standard == identifier->preferred ? 0.999F : 1.001F;

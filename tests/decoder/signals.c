@@ -197,6 +197,19 @@ static void test_edges(const void *data)
     }
 }
 
+/* At these rates PAL's subcarrier folds over onto PAL-N's, or leaks into its band. */
+static void test_too_slow_for_colour(void)
+{
+    for (int rate = 8000000; rate <= 9000000; rate += 1000000) {
+        g_autoptr(GPtrArray) frames = test_round_trip(
+            &(TestSignal){.rate = rate, .pattern = TEST_BARS, .frames = 3, .snr = 45});
+
+        g_assert_cmpuint(frames->len, >=, 2);
+        for (guint i = 0; i < frames->len; i++)
+            g_assert_false(TEST_FRAME(frames, i)->frame.status.colour);
+    }
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -206,5 +219,6 @@ int main(int argc, char **argv)
         g_test_add_data_func(colours, &cases[i], test_colours);
         g_test_add_data_func(edges, &cases[i], test_edges);
     }
+    g_test_add_func("/signals/rate/too-slow-for-colour", test_too_slow_for_colour);
     return g_test_run();
 }
