@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "comb/modem.h"
 
+#include "comb/transpose.h"
+
 /* Chroma halfway between sites, from those 1, 3 and 5 columns away; level to 1.8 MHz. */
 #define MIDWAY_REACH 3
 #define MIDWAY_ROOM 4 /* keeps twins aligned */
@@ -22,11 +24,13 @@ CVBS_INLINE CvbsTwin cosine(CvbsTwin angle)
 /* The sines and cosines of phase + n step, for n below CVBS_LANES. */
 CVBS_INLINE void oscillate(int16_t *sines, int16_t *cosines, uint32_t phase, uint32_t step)
 {
+    static const uint32_t numbers[CVBS_LANES] = {0, 1, 2,  3,  4,  5,  6,  7,
+                                                 8, 9, 10, 11, 12, 13, 14, 15};
     int16_t angles[CVBS_LANES];
     phase += 0x8000;
     CVBS_ROLLED
-    for (int n = 0; n < CVBS_LANES; n++, phase += step)
-        angles[n] = (int16_t)(phase >> 16);
+    for (int n = 0; n < CVBS_LANES; n++)
+        angles[n] = (int16_t)((phase + numbers[n] * step) >> 16);
     CvbsVec angle = cvbs_vec_load(angles);
     CvbsTwin both = cosine(cvbs_twin_of(cvbs_vec_sub(angle, cvbs_vec_splat(1 << 14)), angle));
     cvbs_vec_store(sines, cvbs_twin_first(both));
@@ -56,14 +60,13 @@ CVBS_INLINE CvbsTwin samples_at(const CvbsModemLine *line, int site, int offset)
     return cvbs_twin_load(line->columns[offset & 1] + (CVBS_WIDE_REACH + offset) / 2 + site);
 }
 
-static void make_carrier(CvbsModemLine *line, const CvbsCarrier *carrier)
+CVBS_INLINE void make_carrier(CvbsModemLine *line, const CvbsCarrier *carrier, int sites)
 {
     uint32_t step = carrier->step, phase = carrier->phase + (uint32_t)line->strips.x * step;
     if (carrier->v_sign < 0) {
         phase = (1u << 31) - phase;
         step = -step;
     }
-    int sites = line->strips.sites;
     int16_t sines[2 * CVBS_LANES], cosines[2 * CVBS_LANES];
     oscillate(line->step_sines, line->step_cosines, 0, step);
     oscillate(sines, cosines, phase, 2 * sites * step);
@@ -81,33 +84,40 @@ static void make_carrier(CvbsModemLine *line, const CvbsCarrier *carrier)
     }
 }
 
-/* Strips are visited out of order, so the CPU cannot foresee the next row. */
-CVBS_INLINE void prefetch(const int16_t *row, int strip, bool to_write)
+/* Strips are visited out of order, so the CPU cannot foresee the next row. This asks for as much of
+ * it as the sites from `site` on take up, if each has `columns`. That is not aligned, and so
+ * reaches into one more line. */
+CVBS_INLINE void prefetch(const int16_t *row, int site, int columns, bool to_write)
 {
-    for (int x = 0; x < CVBS_LANES * strip; x += CVBS_CACHE_LINE / sizeof *row)
+    const int line = CVBS_CACHE_LINE / sizeof *row;
+
+    row += CVBS_LANES * columns * site;
+    CVBS_UNROLL
+    for (int x = 0; x <= CVBS_LANES * columns * CVBS_TRANSPOSED_SITES; x += line)
         to_write ? __builtin_prefetch(row + x, 1) : __builtin_prefetch(row + x);
+}
+
+CVBS_INLINE void load_sites(CvbsModemLine *line, const CvbsField *field, int row, int sites)
+{
+    const int16_t *signal = field->signal + row * CVBS_STRIDE + line->strips.x;
+    CvbsVec *even = line->columns[0] + CVBS_WIDE_REACH / 2;
+    CvbsVec *odd = line->columns[1] + CVBS_WIDE_REACH / 2;
+
+    CVBS_ROLLED
+    for (int next = 0; next < sites; next += CVBS_TRANSPOSED_SITES) {
+        int n = MIN(next, sites - CVBS_TRANSPOSED_SITES);
+        cvbs_gather_columns(even + n, odd + n, signal + 2 * n, sites);
+        prefetch(signal + CVBS_STRIDE, n, 2, false);
+    }
+    make_carrier(line, &field->carrier[row], sites);
+    cvbs_strips_extend(even, sites, CVBS_WIDE_REACH / 2);
+    cvbs_strips_extend(odd, sites, CVBS_WIDE_REACH / 2);
 }
 
 static void CVBS_KERNEL(load_line)(CvbsModemLine *line, const CvbsField *field, int row)
 {
     line->strips = cvbs_strips_over(&field->window);
-    const int16_t *signal = field->signal + row * CVBS_STRIDE + line->strips.x;
-    CvbsVec *even = line->columns[0] + CVBS_WIDE_REACH / 2;
-    CvbsVec *odd = line->columns[1] + CVBS_WIDE_REACH / 2;
-    int sites = line->strips.sites;
-    for (int n = 0; n < sites; n += 4) {
-        CvbsVec block[8];
-        cvbs_vec_gather8(block, signal + 2 * n, 2 * sites);
-        CVBS_UNROLL
-        for (int i = 0; i < 4; i++) {
-            even[n + i] = block[2 * i];
-            odd[n + i] = block[2 * i + 1];
-        }
-    }
-    prefetch(signal + CVBS_STRIDE, 2 * sites, false);
-    make_carrier(line, &field->carrier[row]);
-    cvbs_strips_extend(even, sites, CVBS_WIDE_REACH / 2);
-    cvbs_strips_extend(odd, sites, CVBS_WIDE_REACH / 2);
+    CVBS_WITH_SITES(line->strips.sites, load_sites, line, field, row);
 }
 
 /* Moves the low-pass up to the carrier, so that only the sites need be filtered and mixed. */
@@ -182,12 +192,12 @@ CVBS_INLINE CvbsTwin less_midway(CvbsTwin odd, const CvbsVec *waves, const CvbsV
     return odd;
 }
 
-static void CVBS_KERNEL(store_luma)(const CvbsModemLine *line, const CvbsChroma *chroma, int16_t *y)
+CVBS_INLINE void store_luma_sites(const CvbsModemLine *line, const CvbsChroma *chroma, int16_t *y,
+                                  int sites)
 {
-    int sites = line->strips.sites;
-    cvbs_strips_assume(sites);
     CVBS_TWIN_ALIGNED CvbsVec room[2][CVBS_MAX_SITES + 2 * MIDWAY_ROOM];
     CvbsVec *waves = room[0] + MIDWAY_ROOM, *slopes = room[1] + MIDWAY_ROOM;
+    CVBS_ROLLED
     for (int n = 0; n < sites; n += 2) {
         CvbsTwin one = cvbs_twin_load(chroma + n), next = cvbs_twin_load(chroma + n + 1);
         Sites wave =
@@ -205,38 +215,42 @@ static void CVBS_KERNEL(store_luma)(const CvbsModemLine *line, const CvbsChroma 
     cvbs_strips_extend(slopes, sites, MIDWAY_ROOM);
 
     y += line->strips.x;
-    for (int first = 0; first < sites; first += 4) {
-        CvbsVec luma[8];
+    CVBS_ROLLED
+    for (int next = 0; next < sites; next += CVBS_TRANSPOSED_SITES) {
+        int first = MIN(next, sites - CVBS_TRANSPOSED_SITES);
+        CvbsTwin even[CVBS_TRANSPOSED_SITES / 2], odd[CVBS_TRANSPOSED_SITES / 2];
+
+        prefetch(y + CVBS_STRIDE, first, 2, true);
         CVBS_UNROLL
-        for (int i = 0; i < 8; i += 4) {
-            int n = first + i / 2;
-            cvbs_twin_part(&luma[i], &luma[i + 2],
-                           cvbs_twin_sub(samples_at(line, n, 0), cvbs_twin_load(waves + n)));
-            cvbs_twin_part(&luma[i + 1], &luma[i + 3],
-                           less_midway(samples_at(line, n, 1), waves + n, slopes + n, taps));
+        for (int i = 0; i < CVBS_TRANSPOSED_SITES / 2; i++) {
+            int n = first + 2 * i;
+            even[i] = cvbs_twin_sub(samples_at(line, n, 0), cvbs_twin_load(waves + n));
+            odd[i] = less_midway(samples_at(line, n, 1), waves + n, slopes + n, taps);
         }
-        cvbs_vec_scatter8(y + 2 * first, 2 * sites, luma);
+        cvbs_scatter_columns(y + 2 * first, sites, even, odd);
     }
-    prefetch(y + CVBS_STRIDE, 2 * sites, true);
+}
+
+static void CVBS_KERNEL(store_luma)(const CvbsModemLine *line, const CvbsChroma *chroma, int16_t *y)
+{
+    CVBS_WITH_SITES(line->strips.sites, store_luma_sites, line, chroma, y);
+}
+
+CVBS_INLINE void store_chroma_sites(const CvbsChroma *chroma, int16_t *u, int16_t *v, int sites)
+{
+    CVBS_ROLLED
+    for (int next = 0; next < sites; next += CVBS_TRANSPOSED_SITES) {
+        int n = MIN(next, sites - CVBS_TRANSPOSED_SITES);
+        prefetch(u + CVBS_STRIDE / 2, n, 1, true);
+        prefetch(v + CVBS_STRIDE / 2, n, 1, true);
+        cvbs_scatter_chroma(u + n, v + n, sites, chroma + n);
+    }
 }
 
 static void CVBS_KERNEL(store_chroma)(CvbsStrips strips, const CvbsChroma *chroma, int16_t *u,
                                       int16_t *v)
 {
-    for (int next = 0; next < strips.sites; next += 8) {
-        int n = MIN(next, strips.sites - 8);
-        CvbsVec block[8];
-        CVBS_UNROLL
-        for (int i = 0; i < 8; i++)
-            block[i] = chroma[n + i].u;
-        cvbs_vec_scatter8(u + strips.x / 2 + n, strips.sites, block);
-        CVBS_UNROLL
-        for (int i = 0; i < 8; i++)
-            block[i] = chroma[n + i].v;
-        cvbs_vec_scatter8(v + strips.x / 2 + n, strips.sites, block);
-    }
-    prefetch(u + (CVBS_STRIDE + strips.x) / 2, strips.sites, true);
-    prefetch(v + (CVBS_STRIDE + strips.x) / 2, strips.sites, true);
+    CVBS_WITH_SITES(strips.sites, store_chroma_sites, chroma, u + strips.x / 2, v + strips.x / 2);
 }
 
 const CvbsModemKernels CVBS_KERNELS(cvbs_modem_kernels) = {

@@ -9,6 +9,7 @@
 
 #include "comb/strips.h"
 #include "comb/weights.h"
+#include "dsp/simd_pairs.h"
 
 #define CVBS_GAIN_ONE (1 << 14)
 #define CVBS_MAX_UNITS 14
@@ -16,9 +17,18 @@
 /* One feature, unit or gain along a line. */
 typedef CvbsVec CvbsCells[CVBS_MAX_CELLS];
 
+/* Two of them, interleaved. */
+typedef CvbsTwin CvbsTwinCells[CVBS_MAX_CELLS];
+
 typedef struct {
-    CvbsCells even[CVBS_MAX_UNITS], odd[CVBS_MAX_UNITS];
+    CvbsTwinCells even[CVBS_MAX_UNITS / 2], odd[CVBS_MAX_UNITS / 2];
 } CvbsUnits;
+
+/* What the network is shown: pairs of mirrored features, and single ones. */
+typedef struct {
+    const CvbsVec *one[CVBS_MAX_UNITS / 2], *other[CVBS_MAX_UNITS / 2];
+    CvbsCells *singles;
+} CvbsFeatures;
 
 /*
  * Turns the summed sizes of `count` signals, cell after cell, into features: smoothed along the
@@ -42,44 +52,77 @@ CVBS_INLINE void cvbs_network_features(CvbsCells *features, CvbsVec *sizes, int 
     }
 }
 
-/* The single features follow the pairs, in `even`. */
-CVBS_INLINE void cvbs_network_set_pair(CvbsUnits *features, int pair, const CvbsCells one,
-                                       const CvbsCells other, int cells)
+/* The sums of the pairs, and then the single features. */
+CVBS_INLINE CvbsVec cvbs_network_even(const CvbsFeatures *features, int pairs, int i, int cell)
 {
+    return i < pairs ? cvbs_vec_add(features->one[i][cell], features->other[i][cell])
+                     : features->singles[i - pairs][cell];
+}
+
+CVBS_INLINE CvbsVec cvbs_network_odd(const CvbsFeatures *features, int pairs, int i, int cell)
+{
+    return i < pairs ? cvbs_vec_sub(features->one[i][cell], features->other[i][cell])
+                     : cvbs_vec_splat(0);
+}
+
+CVBS_INLINE void cvbs_network_inputs(CvbsUnits *units, CvbsNetworkShape shape,
+                                     const CvbsFeatures *features, int cells)
+{
+    int pairs = shape.pairs, evens = pairs + shape.singles;
+
     for (int cell = 0; cell < cells; cell++) {
-        features->even[pair][cell] = cvbs_vec_add(one[cell], other[cell]);
-        features->odd[pair][cell] = cvbs_vec_sub(one[cell], other[cell]);
+        CVBS_UNROLL
+        for (int i = 0; i < evens; i += 2)
+            units->even[i / 2][cell] =
+                cvbs_pairs_of(cvbs_network_even(features, pairs, i, cell),
+                              cvbs_network_even(features, pairs, i + 1, cell));
+        CVBS_UNROLL
+        for (int i = 0; i < pairs; i += 2)
+            units->odd[i / 2][cell] = cvbs_pairs_of(cvbs_network_odd(features, pairs, i, cell),
+                                                    cvbs_network_odd(features, pairs, i + 1, cell));
     }
 }
 
 /* Units are worked out two at a time, for as many cells as the registers hold. */
-#define CVBS_CELLS_AT_ONCE 4
+#define CVBS_CELLS_AT_ONCE CVBS_TWIN_OR_PAIR(3, 2)
 
-CVBS_INLINE CvbsTwin cvbs_network_weight(const int16_t *weights, int next_unit)
+#define CVBS_SUM_SHIFT 13
+
+/* What a sum starts from: the half that rounds it, and any bias. */
+CVBS_INLINE CvbsTwinSums cvbs_network_start(bool biased, const int16_t *weights)
 {
-    return cvbs_twin_of(cvbs_vec_splat(weights[0]), cvbs_vec_splat(weights[next_unit]));
+    return cvbs_twin_sums_splat((1 + 2 * (biased ? weights[0] : 0)) * (1 << (CVBS_SUM_SHIFT - 1)));
 }
 
-/* Inputs have 10 bits after the point, weights 14, and biases and sums 9. A unit that is firmly
- * off can be out of that range. The second unit's weights lie `next_unit` further on. */
-CVBS_INLINE void cvbs_network_sum(CvbsTwin *sum, CvbsCells *in, int inputs, bool biased,
+/* Inputs have 10 bits after the point, weights 12, and biases and results 9. A unit that is firmly
+ * off can be out of that range, and saturates. The second unit's weights lie `next_unit` further
+ * on. */
+CVBS_INLINE void cvbs_network_sum(CvbsTwin *result, CvbsTwinCells *in, int inputs, bool biased,
                                   const int16_t *weights, int next_unit, int cells)
 {
-    const CvbsTwin bias = biased ? cvbs_network_weight(weights++, next_unit) : cvbs_twin_splat(0);
+    /* Else GCC loads all inputs before the loop over the units, and has to spill them. */
+    __asm__ volatile("" : "+r"(in));
     CVBS_UNROLL
     for (int first = 0; first < cells; first += CVBS_CELLS_AT_ONCE) {
-        int end = MIN(first + CVBS_CELLS_AT_ONCE, cells);
+        int count = MIN(CVBS_CELLS_AT_ONCE, cells - first);
+        CvbsTwinSums one[CVBS_CELLS_AT_ONCE], other[CVBS_CELLS_AT_ONCE];
         CVBS_UNROLL
-        for (int cell = first; cell < end; cell++)
-            sum[cell] = bias;
-#pragma GCC unroll 2
-        for (int i = 0; i < inputs; i++) {
-            const CvbsTwin weight = cvbs_network_weight(weights + i, next_unit);
-            CVBS_UNROLL
-            for (int cell = first; cell < end; cell++)
-                sum[cell] = cvbs_twin_add_saturating(
-                    sum[cell], cvbs_twin_mul(cvbs_twin_repeat(&in[i][cell]), weight));
+        for (int k = 0; k < count; k++) {
+            one[k] = cvbs_network_start(biased, weights);
+            other[k] = cvbs_network_start(biased, weights + next_unit);
         }
+        CVBS_UNROLL
+        for (int i = 0; i < inputs; i += 2) {
+            CVBS_UNROLL
+            for (int k = 0; k < count; k++) {
+                one[k] = cvbs_pairs_weigh(one[k], in[i / 2][first + k], weights + biased + i);
+                other[k] = cvbs_pairs_weigh(other[k], in[i / 2][first + k],
+                                            weights + next_unit + biased + i);
+            }
+        }
+        CVBS_UNROLL
+        for (int k = 0; k < count; k++)
+            result[first + k] = cvbs_pairs_narrow(one[k], other[k], CVBS_SUM_SHIFT);
     }
 }
 
@@ -89,58 +132,58 @@ CVBS_INLINE const int16_t *cvbs_network_layer(CvbsUnits *out, int units, CvbsUni
     const CvbsTwin zero = cvbs_twin_splat(0);
     int each = 1 + evens + odds;
 #pragma GCC unroll 1
-    for (int next = 0; next < units; next += 2) {
-        int i = MIN(next, units - 2);
-        CvbsTwin common[CVBS_MAX_CELLS], lean[CVBS_MAX_CELLS];
-        cvbs_network_sum(common, in->even, evens, true, weights + i * each, each, cells);
-        cvbs_network_sum(lean, in->odd, odds, false, weights + i * each + 1 + evens, each, cells);
+    for (int i = 0; i < units / 2; i++, weights += 2 * each) {
+        CvbsTwinCells common, lean;
+        cvbs_network_sum(common, in->even, evens, true, weights, each, cells);
+        cvbs_network_sum(lean, in->odd, odds, false, weights + 1 + evens, each, cells);
         CVBS_UNROLL
         for (int cell = 0; cell < cells; cell++) {
             CvbsTwin one = cvbs_twin_max(cvbs_twin_add_saturating(common[cell], lean[cell]), zero);
             CvbsTwin other =
                 cvbs_twin_max(cvbs_twin_sub_saturating(common[cell], lean[cell]), zero);
-            cvbs_twin_part(&out->even[i][cell], &out->even[i + 1][cell],
-                           cvbs_twin_add_saturating(one, other));
-            cvbs_twin_part(&out->odd[i][cell], &out->odd[i + 1][cell], cvbs_twin_sub(one, other));
+            out->even[i][cell] = cvbs_twin_add_saturating(one, other);
+            out->odd[i][cell] = cvbs_twin_sub(one, other);
         }
     }
-    return weights + units * each;
+    return weights;
 }
 
-CVBS_INLINE const int16_t *cvbs_network_outputs(CvbsCells *gains, int count, CvbsCells *in,
+CVBS_INLINE const int16_t *cvbs_network_outputs(CvbsCells *gains, int count, CvbsTwinCells *in,
                                                 int inputs, bool biased, const int16_t *weights,
                                                 int cells)
 {
     const CvbsTwin most = cvbs_twin_splat(1 << 9), least = cvbs_twin_splat(-(1 << 9));
-    int each = biased + inputs, second = count > 1;
+    int each = biased + inputs;
 #pragma GCC unroll 1
     for (int next = 0; next < count; next += 2) {
-        int i = MIN(next, count - 1 - second);
-        CvbsTwin sum[CVBS_MAX_CELLS];
-        cvbs_network_sum(sum, in, inputs, biased, weights + i * each, second * each, cells);
+        int i = MIN(next, count - 2);
+        CvbsTwinCells sum;
+        cvbs_network_sum(sum, in, inputs, biased, weights + i * each, each, cells);
         CVBS_UNROLL
         for (int cell = 0; cell < cells; cell++)
-            cvbs_twin_part(
-                &gains[i][cell], &gains[i + second][cell],
-                cvbs_twin_shift_up(cvbs_twin_max(cvbs_twin_min(sum[cell], most), least), 5));
+            cvbs_twin_part(&gains[i][cell], &gains[i + 1][cell],
+                           cvbs_pairs_apart(cvbs_twin_shift_up(
+                               cvbs_twin_max(cvbs_twin_min(sum[cell], most), least), 5)));
     }
     return weights + count * each;
 }
 
 /*
- * The even gains and then the odd ones, within ±CVBS_GAIN_ONE. This uses up `units`, the features.
- * `cells` must be a constant, so that their sums can stay in registers.
+ * The even gains and then the odd ones, within ±CVBS_GAIN_ONE. A shape has an even count of
+ * features and of hidden units. `cells` must be a constant, so that sums can stay in registers.
  */
 CVBS_INLINE void cvbs_network_gains(CvbsCells *gains, CvbsNetworkShape shape,
-                                    const int16_t *weights, CvbsUnits *units, int cells)
+                                    const int16_t *weights, const CvbsFeatures *features, int cells)
 {
-    CvbsUnits hidden;
-    weights = cvbs_network_layer(&hidden, shape.hidden, units, shape.pairs + shape.singles,
+    CvbsUnits units, hidden;
+
+    cvbs_network_inputs(&units, shape, features, cells);
+    weights = cvbs_network_layer(&hidden, shape.hidden, &units, shape.pairs + shape.singles,
                                  shape.pairs, weights, cells);
-    weights = cvbs_network_layer(units, shape.hidden, &hidden, shape.hidden, shape.hidden, weights,
+    weights = cvbs_network_layer(&units, shape.hidden, &hidden, shape.hidden, shape.hidden, weights,
                                  cells);
-    weights = cvbs_network_outputs(gains, shape.even_gains, units->even, shape.hidden, true,
-                                   weights, cells);
-    cvbs_network_outputs(gains + shape.even_gains, shape.odd_gains, units->odd, shape.hidden, false,
+    weights = cvbs_network_outputs(gains, shape.even_gains, units.even, shape.hidden, true, weights,
+                                   cells);
+    cvbs_network_outputs(gains + shape.even_gains, shape.odd_gains, units.odd, shape.hidden, false,
                          weights, cells);
 }

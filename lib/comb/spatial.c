@@ -7,7 +7,6 @@
 
 /* The network runs at the even cells; an odd cell takes the mean of its neighbours' gains. */
 #define EVERY 2
-#define MAX_NODES ((CVBS_MAX_CELLS + 1) / EVERY)
 
 /* Features and gains that go by band are for the middle, the upper and the lower sideband. */
 enum {
@@ -42,65 +41,88 @@ CVBS_INLINE CvbsTwin chroma_bend(const CvbsChroma *a, const CvbsChroma *b, const
     return cvbs_twin_add(chroma_difference(a, b), chroma_difference(c, b));
 }
 
-/* The bands are narrow, so every second site is enough to measure a cell by. */
-CVBS_INLINE CvbsVec cell_size(CvbsTwin first, CvbsTwin third)
+/* The bands are narrow, so every second site is enough to measure a cell by. A size is in two
+ * parts, until it is stored. */
+CVBS_INLINE CvbsTwin cell_size(CvbsTwin first, CvbsTwin third)
 {
-    CvbsTwin size = cvbs_twin_add(cvbs_twin_abs(first), cvbs_twin_abs(third));
-    return cvbs_vec_add(cvbs_twin_first(size), cvbs_twin_second(size));
+    return cvbs_twin_add(cvbs_twin_abs(first), cvbs_twin_abs(third));
 }
 
-CVBS_INLINE CvbsVec cell_distance(const CvbsChroma *a, const CvbsChroma *b)
+CVBS_INLINE CvbsTwin cell_distance(const CvbsChroma *a, const CvbsChroma *b)
 {
     return cell_size(chroma_difference(a, b), chroma_difference(a + 2, b + 2));
 }
 
-CVBS_INLINE CvbsVec luma_distance(const CvbsVec *a, const CvbsVec *b)
+CVBS_INLINE CvbsTwin luma_distance(const CvbsVec *a, const CvbsVec *b)
 {
-    return cvbs_chroma_size((CvbsChroma){cvbs_vec_sub(a[0], b[0]), cvbs_vec_sub(a[2], b[2])});
+    return cvbs_twin_abs(cvbs_twin_of(cvbs_vec_sub(a[0], b[0]), cvbs_vec_sub(a[2], b[2])));
+}
+
+CVBS_INLINE void store_sizes(CvbsVec *to, const CvbsTwin *sizes, int count)
+{
+    CVBS_UNROLL
+    for (int i = 0; i < count; i += 2)
+        cvbs_twin_store(to + i, cvbs_twin_add(cvbs_twin_firsts(sizes[i], sizes[i + 1]),
+                                              cvbs_twin_seconds(sizes[i], sizes[i + 1])));
+}
+
+/* Writes a site's middle band, and returns half of the rest. */
+CVBS_INLINE CvbsTwin split_middle(CvbsChroma *middle, const CvbsChroma *mixed)
+{
+    CvbsTwin own = cvbs_twin_load(mixed);
+    CvbsTwin inner = cvbs_twin_add(chroma_sum(mixed - 1, mixed + 1), own);
+    CvbsTwin outer = cvbs_twin_shift_down(chroma_sum(mixed - 2, mixed + 2), 1);
+    CvbsTwin mean = cvbs_twin_scale(cvbs_twin_add(inner, outer), CVBS_Q15(0.25));
+
+    cvbs_twin_store(middle, mean);
+    return cvbs_twin_shift_down(cvbs_twin_sub(own, mean), 1);
+}
+
+CVBS_INLINE void split_sites(CvbsSpatialLine *line, const CvbsSpatialLine *above,
+                             CvbsChroma *restrict mixed, int sites)
+{
+    CVBS_TWIN_ALIGNED CvbsVec sizes[(CVBS_MAX_CELLS + 2) * CHANGES];
+    CvbsChroma outside;
+
+    cvbs_strips_extend(mixed, 2 * sites, 2 * CVBS_SPLIT_REACH);
+    cvbs_strips_extend(line->luma + 1, sites, 1);
+    CvbsTwin before = split_middle(&outside, mixed - 1);
+    CvbsTwin own = split_middle(line->bands[CVBS_BAND_MIDDLE], mixed);
+    CVBS_ROLLED
+    for (int first = 0; first < sites; first += CVBS_CELL_SITES) {
+        CVBS_UNROLL
+        for (int i = 0; i < CVBS_CELL_SITES; i++) {
+            int n = first + i;
+            CvbsTwin after = split_middle(line->bands[CVBS_BAND_MIDDLE] + n + 1, mixed + n + 1);
+            CvbsTwin slope =
+                cvbs_twin_turn(cvbs_twin_scale(cvbs_twin_sub(after, before), CVBS_Q15(0.6)));
+            cvbs_twin_store(line->bands[CVBS_BAND_POSITIVE] + n, cvbs_twin_add(own, slope));
+            cvbs_twin_store(line->bands[CVBS_BAND_NEGATIVE] + n, cvbs_twin_sub(own, slope));
+            before = own, own = after;
+        }
+        CvbsTwin size[CHANGES];
+        CVBS_UNROLL
+        for (int band = 0; band < CVBS_BANDS; band++)
+            size[band] = cell_distance(line->bands[band] + first, above->bands[band] + first);
+        size[CVBS_BANDS] = luma_distance(line->luma + 1 + first, above->luma + 1 + first);
+        store_sizes(sizes + (first / CVBS_CELL_SITES + 1) * CHANGES, size, CHANGES);
+    }
+    cvbs_network_features(line->change, sizes + CHANGES, CHANGES, sites / CVBS_CELL_SITES, EVERY);
 }
 
 static void CVBS_KERNEL(split)(CvbsSpatialLine *line, const CvbsSpatialLine *above,
                                CvbsChroma *mixed, int sites)
 {
-    cvbs_strips_assume(sites);
-    CvbsChroma room[1 + CVBS_MAX_SITES + 1], *rest = room + 1;
-    cvbs_strips_extend(mixed, 2 * sites, 2 * CVBS_SPLIT_REACH);
-    cvbs_strips_extend(line->luma + 1, sites, 1);
-    for (int n = 0; n < sites; n++) {
-        CvbsTwin own = cvbs_twin_load(mixed + n);
-        CvbsTwin inner = cvbs_twin_add(chroma_sum(mixed + n - 1, mixed + n + 1), own);
-        CvbsTwin outer = cvbs_twin_shift_down(chroma_sum(mixed + n - 2, mixed + n + 2), 1);
-        CvbsTwin middle = cvbs_twin_scale(cvbs_twin_add(inner, outer), CVBS_Q15(0.25));
-        cvbs_twin_store(line->bands[CVBS_BAND_MIDDLE] + n, middle);
-        cvbs_twin_store(rest + n, cvbs_twin_shift_down(cvbs_twin_sub(own, middle), 1));
-    }
-    cvbs_strips_extend(rest, 2 * sites, 2);
-    for (int n = 0; n < sites; n++) {
-        CvbsTwin own = cvbs_twin_load(rest + n);
-        CvbsTwin slope = cvbs_twin_turn(
-            cvbs_twin_scale(chroma_difference(rest + n + 1, rest + n - 1), CVBS_Q15(0.6)));
-        cvbs_twin_store(line->bands[CVBS_BAND_POSITIVE] + n, cvbs_twin_add(own, slope));
-        cvbs_twin_store(line->bands[CVBS_BAND_NEGATIVE] + n, cvbs_twin_sub(own, slope));
-    }
-
-    CVBS_TWIN_ALIGNED CvbsVec sizes[(CVBS_MAX_CELLS + 2) * CHANGES];
-    CvbsVec *size = sizes + CHANGES;
-    for (int n = 0; n < sites; n += CVBS_CELL_SITES, size += CHANGES) {
-        CVBS_UNROLL
-        for (int band = 0; band < CVBS_BANDS; band++)
-            size[band] = cell_distance(line->bands[band] + n, above->bands[band] + n);
-        size[CVBS_BANDS] = luma_distance(line->luma + 1 + n, above->luma + 1 + n);
-    }
-    cvbs_network_features(line->change, sizes + CHANGES, CHANGES, sites / CVBS_CELL_SITES, EVERY);
+    CVBS_WITH_SITES(sites, split_sites, line, above, mixed);
 }
 
-static void measure(CvbsCells *restrict features, const CvbsSpatialLine *const *around,
-                    const int *order, int sites)
+CVBS_INLINE void measure(CvbsCells *restrict features, const CvbsSpatialLine *const *around,
+                         const int *order, int sites)
 {
-    cvbs_strips_assume(sites);
     CVBS_TWIN_ALIGNED CvbsVec sizes[(CVBS_MAX_CELLS + 2) * FEATURES];
-    CvbsVec *size = sizes + FEATURES;
-    for (int n = 0; n < sites; n += CVBS_CELL_SITES, size += FEATURES) {
+    CVBS_ROLLED
+    for (int n = 0, at = FEATURES; n < sites; n += CVBS_CELL_SITES, at += FEATURES) {
+        CvbsTwin size[FEATURES];
         CVBS_UNROLL
         for (int i = 0; i < CVBS_BANDS; i++) {
             const CvbsChroma *own = around[0]->bands[order[i]] + n;
@@ -114,6 +136,7 @@ static void measure(CvbsCells *restrict features, const CvbsSpatialLine *const *
         size[FEATURE_FAR] =
             cell_size(chroma_bend(above, own, below), chroma_bend(above + 2, own + 2, below + 2));
         size[FEATURE_LUMA_SLOPE] = luma_distance(around[0]->luma + n + 2, around[0]->luma + n);
+        store_sizes(sizes + at, size, FEATURES);
     }
     cvbs_network_features(features, sizes + FEATURES, FEATURES, sites / CVBS_CELL_SITES, EVERY);
 }
@@ -165,29 +188,33 @@ CVBS_INLINE void filter(CvbsChroma *restrict chroma, const CvbsSpatialLine *cons
     }
 }
 
-static void CVBS_KERNEL(comb_2d)(CvbsChroma *chroma, const CvbsSpatialLine *const *around,
-                                 bool switched, const int16_t *weights, int sites)
+CVBS_INLINE void comb_sites(CvbsChroma *chroma, const CvbsSpatialLine *const *around, bool switched,
+                            const int16_t *weights, int sites)
 {
     const int order[CHANGES] = {CVBS_BAND_MIDDLE, CVBS_BAND_POSITIVE + switched,
                                 CVBS_BAND_NEGATIVE - switched, CVBS_BANDS};
     int cells = sites / CVBS_CELL_SITES, nodes = (cells + 1) / EVERY;
-    CvbsUnits features;
-    CvbsCells gains[GAINS];
-    for (int i = 0; i < CHANGES; i++)
-        cvbs_network_set_pair(&features, i, around[0]->change[order[i]],
-                              around[1]->change[order[i]], nodes);
-    measure(features.even + CHANGES, around, order, sites);
+    CvbsCells singles[FEATURES], gains[GAINS];
+    CvbsFeatures features = {.singles = singles};
+    for (int i = 0; i < CHANGES; i++) {
+        features.one[i] = around[0]->change[order[i]];
+        features.other[i] = around[1]->change[order[i]];
+    }
+    measure(singles, around, order, sites);
     const CvbsNetworkShape shape = {CVBS_SPATIAL_SHAPE};
-    if (nodes == MAX_NODES)
-        cvbs_network_gains(gains, shape, weights, &features, MAX_NODES);
-    else
-        cvbs_network_gains(gains, shape, weights, &features, MAX_NODES - 1);
+    cvbs_network_gains(gains, shape, weights, &features, nodes);
     /* A strip's last cell may need the first gains of the next strip. */
     for (int i = 0; i < GAINS; i++)
         gains[i][nodes] = cvbs_vec_load((const int16_t *)gains[i] + 1);
     CVBS_UNROLL
     for (int i = 0; i < CVBS_BANDS; i++)
         filter(chroma, around, order[i], i, gains, cells);
+}
+
+static void CVBS_KERNEL(comb_2d)(CvbsChroma *chroma, const CvbsSpatialLine *const *around,
+                                 bool switched, const int16_t *weights, int sites)
+{
+    CVBS_WITH_SITES(sites, comb_sites, chroma, around, switched, weights);
 }
 
 const CvbsSpatialKernels CVBS_KERNELS(cvbs_spatial_kernels) = {

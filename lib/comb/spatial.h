@@ -6,7 +6,7 @@
 #include "dsp/cpu.h"
 
 #define CVBS_SPATIAL_REACH 2 /* lines */
-#define CVBS_SPLIT_REACH 2   /* sites */
+#define CVBS_SPLIT_REACH 3   /* sites */
 
 /* Of U + jV. The positive band is the upper sideband, but the lower on PAL's switched lines. */
 enum {
@@ -17,8 +17,8 @@ enum {
 };
 
 typedef struct {
-    CvbsChroma bands[CVBS_BANDS][CVBS_MAX_SITES];
-    CvbsVec luma[1 + CVBS_MAX_SITES + 1]; /* coarse, from site -1 */
+    CvbsChroma bands[CVBS_BANDS][CVBS_MAX_SITES + 1]; /* the last site is spare */
+    CvbsVec luma[1 + CVBS_MAX_SITES + 1];             /* coarse, from site -1 */
     /* Features: how each band, and then the luma, differs from the line above. */
     CvbsVec change[CVBS_BANDS + 1][CVBS_MAX_CELLS];
 } CvbsSpatialLine;

@@ -30,6 +30,12 @@ static inline CvbsStrips cvbs_strips_over(const CvbsWindow *window)
     return (CvbsStrips){window->x - (CVBS_LANES * sites - window->width / 2) / 2 * 2, sites};
 }
 
+/* Calls an inline function with the count of sites last, as a constant: addresses then cost
+ * nothing. */
+#define CVBS_WITH_SITES(sites, function, ...)                                                      \
+    ((sites) == CVBS_MAX_SITES ? function(__VA_ARGS__, CVBS_MAX_SITES)                             \
+                               : function(__VA_ARGS__, CVBS_MAX_SITES - CVBS_CELL_SITES))
+
 /* Tells compilers and analysers that a loop over the sites does run. */
 static inline void cvbs_strips_assume(int sites)
 {

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "comb/network.h"
+#include "comb/transpose.h"
 
 /* Measured on each side: the error in predicting the check, and then how far each of these is from
  * the line's own 2D chroma or coarse luma. */
@@ -65,27 +66,12 @@ CVBS_INLINE CvbsTwin bend(const CvbsChroma *a, CvbsTwin b, const CvbsChroma *c)
 
 CVBS_INLINE void scatter_chroma(int16_t *plane, int pitch, const CvbsChroma *chroma, int sites)
 {
-    CvbsVec u[8], v[8];
-    CVBS_UNROLL
-    for (int i = 0; i < 8; i++) {
-        u[i] = chroma[i].u;
-        v[i] = chroma[i].v;
-    }
-    cvbs_vec_scatter8(plane, sites, u);
-    cvbs_vec_scatter8(plane + pitch, sites, v);
+    cvbs_scatter_chroma(plane, plane + pitch, sites, chroma);
 }
 
 CVBS_INLINE void gather_chroma(CvbsChroma *chroma, const int16_t *plane, int pitch, int sites)
 {
-    CvbsVec block[8];
-    cvbs_vec_gather8(block, plane, sites);
-    CVBS_UNROLL
-    for (int i = 0; i < 8; i++)
-        chroma[i].u = block[i];
-    cvbs_vec_gather8(block, plane + pitch, sites);
-    CVBS_UNROLL
-    for (int i = 0; i < 8; i++)
-        chroma[i].v = block[i];
+    cvbs_gather_chroma(chroma, plane, plane + pitch, sites);
 }
 
 static void CVBS_KERNEL(keep)(int16_t *kept, int pitch, const CvbsTemporalLine *line,
@@ -238,19 +224,17 @@ static void CVBS_KERNEL(comb)(CvbsChroma *chroma, const CvbsTemporalLine *const 
 
     int cells = sites / CVBS_CELL_SITES;
     CvbsCells features[FEATURES], gains[GAINS];
-    CvbsUnits units;
+    CvbsFeatures shown = {.singles = features + FEATURE_DETAIL};
     cvbs_network_features(features, sizes, FEATURES, cells, 1);
-    for (int i = 0; i < SIDE_FEATURES; i++)
-        cvbs_network_set_pair(&units, i, features[i], features[SIDE_FEATURES + i], cells);
-    for (int i = FEATURE_DETAIL; i < FEATURES; i++) {
-        for (int cell = 0; cell < cells; cell++)
-            units.even[i - SIDE_FEATURES][cell] = features[i][cell];
+    for (int i = 0; i < SIDE_FEATURES; i++) {
+        shown.one[i] = features[i];
+        shown.other[i] = features[SIDE_FEATURES + i];
     }
     const CvbsNetworkShape shape = {CVBS_TEMPORAL_SHAPE};
     if (cells == CVBS_MAX_CELLS)
-        cvbs_network_gains(gains, shape, weights, &units, CVBS_MAX_CELLS);
+        cvbs_network_gains(gains, shape, weights, &shown, CVBS_MAX_CELLS);
     else
-        cvbs_network_gains(gains, shape, weights, &units, CVBS_MAX_CELLS - 1);
+        cvbs_network_gains(gains, shape, weights, &shown, CVBS_MAX_CELLS - 1);
     for (int cell = 0; cell < cells; cell++) {
         CvbsTwin use_adjacent =
             share_of(cvbs_vec_min(gains[GAIN_ADJACENT][cell], most_adjacent_gain(features, cell)));

@@ -8,7 +8,8 @@ from numpy.random import Generator
 
 from pictures import Array
 
-WEIGHT_ONE, BIAS_ONE = 1 << 14, 1 << 9
+WEIGHT_ONE, BIAS_ONE = 1 << 12, 1 << 9
+LARGEST_INPUT, LARGEST_SUM = 32, 512
 BATCH = 1536
 QUIET = 4e-6  # a squared error that no one sees
 HARM = 4
@@ -101,6 +102,10 @@ class Network:
 
     def integers(self) -> list[int]:
         """In the order in which ../network.h reads them."""
+        for even, odd, bias in self.layers:
+            sums = np.hstack([LARGEST_INPUT * abs(even).sum(0) + abs(bias),
+                              LARGEST_INPUT * abs(odd).sum(0)])
+            assert sums.max() < LARGEST_SUM, "these weights could overflow a sum"
         columns = [(np.vstack([bias * BIAS_ONE, even * WEIGHT_ONE]), odd * WEIGHT_ONE)
                    for even, odd, bias in self.layers]
         parts = [np.vstack(layer).T for layer in columns[:-1]] + [half.T for half in columns[-1]]
