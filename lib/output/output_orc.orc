@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 #
-# The packers double a level and keep the high half of its product with `gain`, which gives
-# quarters of a 10-bit code. `offset` includes the half code that rounds. The codes that BT.656
-# reserves are avoided.
+# The high half of a level's product with `gain` gives eighths of an 8-bit code; that of twice the
+# level gives quarters of a 10-bit one. `offset` is in those parts, and includes the half code that
+# rounds. The codes that BT.656 reserves are avoided.
 
 .function cvbs_orc_pack_10
 .dest 2 codes uint16_t
@@ -23,10 +23,9 @@ minsw codes, t, 1019
 .param 2 gain
 .param 2 offset
 .temp 2 t
-addssw t, levels, levels
-mulhsw t, t, gain
+mulhsw t, levels, gain
 addssw t, t, offset
-shrsw t, t, 4
+shrsw t, t, 3
 maxsw t, t, 1
 minsw t, t, 254
 convsuswb codes, t
@@ -46,16 +45,14 @@ convsuswb codes, t
 .temp 2 luma
 .temp 2 chroma
 loadpl gains, uv_gains
-x2 addssw t, y, y
-x2 mulhsw t, t, y_gain
+x2 mulhsw t, y, y_gain
 x2 addssw t, t, y_offset
-x2 shrsw t, t, 4
+x2 shrsw t, t, 3
 x2 convsuswb luma, t
 mergewl t, u, v
-x2 addssw t, t, t
 x2 mulhsw t, t, gains
 x2 addssw t, t, uv_offset
-x2 shrsw t, t, 4
+x2 shrsw t, t, 3
 x2 convsuswb chroma, t
 x2 mergebw t, chroma, luma
 x4 maxub t, t, 1
@@ -75,16 +72,14 @@ x4 minub pairs, t, 254
 .temp 2 luma
 .temp 2 chroma
 loadpl gains, uv_gains
-x2 addssw t, y, y
-x2 mulhsw t, t, y_gain
+x2 mulhsw t, y, y_gain
 x2 addssw t, t, y_offset
-x2 shrsw t, t, 4
+x2 shrsw t, t, 3
 x2 convsuswb luma, t
 mergewl t, u, v
-x2 addssw t, t, t
 x2 mulhsw t, t, gains
 x2 addssw t, t, uv_offset
-x2 shrsw t, t, 4
+x2 shrsw t, t, 3
 x2 convsuswb chroma, t
 x2 mergebw t, luma, chroma
 x4 maxub t, t, 1

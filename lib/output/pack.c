@@ -42,17 +42,17 @@ CvbsRgbMatrix cvbs_rgb_matrix_of(const CvbsLevels *levels)
 CvbsPacker cvbs_packer_of(CvbsPixelFormat format, const CvbsLevels *levels)
 {
     double per_level = QUARTERS * 32768.0 / CVBS_WHITE;
-    int half = format == CVBS_PIXEL_I422_10LE ? QUARTERS / 2 : 2 * QUARTERS;
+    int parts = format == CVBS_PIXEL_I422_10LE ? QUARTERS : QUARTERS / 2; /* of a 10-bit code */
+    int half = format == CVBS_PIXEL_I422_10LE ? parts / 2 : 2 * parts;
 
     return (CvbsPacker){
         .format = format,
         .y_gain = nearest(per_level * CVBS_CODE_LUMA_RANGE * levels->luma_gain),
         .y_offset =
-            nearest(QUARTERS * (CVBS_CODE_BLACK + CVBS_CODE_LUMA_RANGE * levels->luma_offset)) +
-            half,
+            nearest(parts * (CVBS_CODE_BLACK + CVBS_CODE_LUMA_RANGE * levels->luma_offset)) + half,
         .u_gain = nearest(per_level * CVBS_CODE_CHROMA_RANGE * levels->chroma_gain / CVBS_U_PER_CB),
         .v_gain = nearest(per_level * CVBS_CODE_CHROMA_RANGE * levels->chroma_gain / CVBS_V_PER_CR),
-        .uv_offset = QUARTERS * CVBS_CODE_NEUTRAL + half,
+        .uv_offset = parts * CVBS_CODE_NEUTRAL + half,
     };
 }
 
