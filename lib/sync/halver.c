@@ -3,23 +3,10 @@
 
 #include <string.h>
 
-#include "dsp/sinc.h"
-
 #define HISTORY 32 /* a cache line, and more than the filter reads */
-#define REACH (2 * CVBS_HALF_BAND_TAPS)
-
-/* Flat to 0.21 of the input rate, and 55 dB down from 0.29. */
-#define KAISER_BETA 5.3
 
 void cvbs_halver_init(CvbsHalver *halver, const CvbsSampleKernels *kernels, int most)
 {
-    float ideal[2 * REACH + 1], total = 0;
-
-    cvbs_sinc_design(ideal, G_N_ELEMENTS(ideal), REACH, 0.25, KAISER_BETA);
-    for (int k = 0; k < CVBS_HALF_BAND_TAPS; k++)
-        total += ideal[REACH + 1 + 2 * k];
-    for (int k = 0; k < CVBS_HALF_BAND_TAPS; k++)
-        halver->taps[k] = lrintf(ideal[REACH + 1 + 2 * k] / total * 0x4000);
     halver->kernels = kernels;
     halver->even =
         g_aligned_alloc0(HISTORY + most + 3 * CVBS_TAP_BLOCK, sizeof(int16_t), CVBS_CACHE_LINE);
@@ -39,8 +26,7 @@ void cvbs_halver_run(CvbsHalver *halver, int16_t *out, const void *pairs, int sa
     int16_t *even = halver->even + HISTORY, *odd = halver->odd + HISTORY;
 
     halver->kernels->part(even, odd, pairs, sample_size, mask, count);
-    halver->kernels->half_band(out, even - CVBS_HALVER_DELAY, odd - CVBS_HALVER_DELAY, halver->taps,
-                               count);
+    halver->kernels->half_band(out, even - CVBS_HALVER_DELAY, odd - CVBS_HALVER_DELAY, count);
     memmove(halver->even, halver->even + count, HISTORY * sizeof *even);
     memmove(halver->odd, halver->odd + count, HISTORY * sizeof *odd);
 }

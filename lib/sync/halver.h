@@ -5,11 +5,10 @@
 #include "sync/kernels.h"
 
 /* By how many of its own samples the output is late. */
-#define CVBS_HALVER_DELAY (CVBS_HALF_BAND_TAPS - 1)
+#define CVBS_HALVER_DELAY CVBS_HALF_BAND_TAPS
 
 typedef struct {
     const CvbsSampleKernels *kernels;
-    int16_t taps[CVBS_HALF_BAND_TAPS];
     int16_t *even, *odd; /* each after the samples kept from the last call */
 } CvbsHalver;
 

@@ -28,66 +28,72 @@ static void CVBS_KERNEL(part)(int16_t *restrict even, int16_t *restrict odd, con
     }
 }
 
-/* A wide load that crosses a cache line costs two, so most taps shift their words out of a few
- * loads that they share: one for every eighth word. */
-#define SHARED_LOADS 4
-#define SHIFTED(bits, type, low, high, n)                                                          \
-    _mm##bits##_alignr_epi8((type)(high), (type)(low), 2 * ((n) % 8))
+/* In Q15, from the middle outwards. By Lawson's algorithm: flat to 0.11 % up to 0.165 of the input
+ * rate and to 0.27 % up to 0.2025, and so 51 dB down from 0.2975. */
+static const int16_t half_band_taps[CVBS_HALF_BAND_TAPS] = {20694, -6452, 3389, -1956,
+                                                            1136,  -610,  300,  -117};
+
+/* The words from `odd + n` on, for a constant `n` within ±8. A wide load that crosses a cache line
+ * costs two, so most are shifted out of three loads that all taps share. */
+#define SHIFTED(bits, low, high, n)                                                                \
+    _mm##bits##_alignr_epi8((__m##bits##i)(high), (__m##bits##i)(low), 2 * ((n)&7))
 #if defined(__AVX512BW__)
 #define WORDS_AT(n)                                                                                \
-    ((n) % 8 == 0 ? shared[(n) / 8]                                                                \
-     : (n) < 8    ? cvbs_twin_load(first + (n))                                                    \
-                  : (CvbsTwin)SHIFTED(512, __m512i, shared[(n) / 8], shared[((n) + 7) / 8], n))
+    ((n) % 8 == 0 ? shared[1 + (n) / 8]                                                            \
+     : (n) < -4   ? cvbs_twin_load(odd + (n))                                                      \
+                  : (CvbsTwin)SHIFTED(512, shared[(n) > 0], shared[1 + ((n) > 0)], n))
 #elif defined(__AVX2__)
 #define WORDS_AT(n)                                                                                \
-    cvbs_twin_of((CvbsVec){{(CvbsPart)SHIFTED(256, __m256i, shared[(n) / 8].first.part[0],         \
-                                              shared[((n) + 7) / 8].first.part[0], n)}},           \
-                 cvbs_vec_load(first + CVBS_LANES + (n)))
+    cvbs_twin_of((CvbsVec){{(CvbsPart)SHIFTED(256, shared[(n) >= 0].first.part[0],                 \
+                                              shared[1 + ((n) >= 0)].first.part[0], n)}},          \
+                 cvbs_vec_load(odd + CVBS_LANES + (n)))
 #else
-#define WORDS_AT(n) cvbs_twin_load(first + (n))
+#define WORDS_AT(n) cvbs_twin_load(odd + (n))
 #endif
 
-/* The newest word that is read lies at the last of the shared loads. */
-#define MIDDLE (8 * (SHARED_LOADS - 1) - (CVBS_HALF_BAND_TAPS - 1))
-#define TAP(k)                                                                                     \
-    cvbs_twin_scale(cvbs_twin_add(WORDS_AT(MIDDLE + (k)), WORDS_AT(MIDDLE - 1 - (k))), taps[k])
+#define TAP(k, scale)                                                                              \
+    cvbs_twin_scale(cvbs_twin_add(WORDS_AT(k), WORDS_AT(-1 - (k))), half_band_taps[k] * (scale))
 
-CVBS_INLINE CvbsTwin half_band_block(const int16_t *even, const int16_t *odd, const int16_t *taps)
-{
-    G_STATIC_ASSERT(CVBS_HALF_BAND_TAPS == 10);
-    const int16_t *first = odd - MIDDLE;
 #ifdef __AVX2__
-    CvbsTwin shared[SHARED_LOADS];
-    CVBS_UNROLL
-    for (int i = 0; i < SHARED_LOADS; i++) {
-        shared[i] = cvbs_twin_load(first + 8 * i);
+/* A load that GCC would otherwise repeat for each use. */
+CVBS_INLINE CvbsTwin load_once(const int16_t *from)
+{
+    CvbsTwin twin = cvbs_twin_load(from);
 #ifdef __AVX512BW__
-        __asm__("" : "+v"(shared[i])); /* or GCC loads it for each use */
+    __asm__("" : "+v"(twin));
 #endif
-    }
+    return twin;
+}
 #endif
-    CvbsTwin far = cvbs_twin_add(cvbs_twin_add(TAP(9), TAP(8)), cvbs_twin_add(TAP(7), TAP(6)));
-    CvbsTwin near = cvbs_twin_add(cvbs_twin_add(TAP(5), TAP(4)), cvbs_twin_add(TAP(3), TAP(2)));
-    CvbsTwin rest =
-        cvbs_twin_add(cvbs_twin_add(far, near), cvbs_twin_add(TAP(1), cvbs_twin_load(even)));
+
+CVBS_INLINE CvbsTwin half_band_block(const int16_t *even, const int16_t *odd)
+{
+    G_STATIC_ASSERT(CVBS_HALF_BAND_TAPS == 8);
+#ifdef __AVX2__
+    const CvbsTwin shared[] = {load_once(odd - 8), load_once(odd), load_once(odd + 8)};
+#endif
+    /* Small products are summed at a larger scale, or their rounding would show in faint signals.
+     */
+    CvbsTwin far =
+        cvbs_twin_add(cvbs_twin_add(TAP(7, 4), TAP(6, 4)), cvbs_twin_add(TAP(5, 4), TAP(4, 4)));
+    far =
+        cvbs_twin_scale(cvbs_twin_add(far, cvbs_twin_add(TAP(3, 4), TAP(2, 4))), INT16_MAX / 4 + 1);
 
     /* Only the largest product can take the sum out of range. */
-    return cvbs_twin_add_saturating(rest, TAP(0));
+    return cvbs_twin_add_saturating(
+        cvbs_twin_add(far, cvbs_twin_add(TAP(1, 1), cvbs_twin_load(even))), TAP(0, 1));
 }
 
-static void CVBS_KERNEL(half_band)(int16_t *out, const int16_t *even, const int16_t *odd,
-                                   const int16_t *taps, int count)
+static void CVBS_KERNEL(half_band)(int16_t *out, const int16_t *even, const int16_t *odd, int count)
 {
-    int16_t weights[CVBS_HALF_BAND_TAPS]; /* which no store can change */
     int16_t last[CVBS_TWIN_LANES];
     int whole = count - count % CVBS_TWIN_LANES;
 
-    memcpy(weights, taps, sizeof weights);
-    for (int i = 0; i < whole; i += CVBS_TWIN_LANES) {
+    for (ptrdiff_t i = 0; i < whole; i += CVBS_TWIN_LANES) {
         __builtin_prefetch(out + i + PREFETCH_AHEAD, 1);
-        cvbs_twin_store(out + i, half_band_block(even + i, odd + i, weights));
+        cvbs_twin_store(out + i, half_band_block(even + i, odd + i));
     }
-    cvbs_twin_store(last, half_band_block(even + whole, odd + whole, weights));
+    cvbs_twin_store(last, half_band_block(even + whole, odd + whole));
     memcpy(out + whole, last, (count - whole) * sizeof *out);
 }
 

@@ -9,7 +9,7 @@
 #define CVBS_TAP_BLOCK 16 /* a filter's length is a multiple of this */
 #define CVBS_TAP_UNIT 16384
 
-#define CVBS_HALF_BAND_TAPS 10 /* on either side, zeros left out */
+#define CVBS_HALF_BAND_TAPS 8 /* on either side, zeros left out */
 
 typedef struct {
     int least, most;
@@ -29,10 +29,9 @@ typedef struct {
     /* Parts `count` pairs of samples of `size` bytes into words of 15 bits. `mask` is XORed with
      * each sample, at the top of a word. */
     void (*part)(int16_t *even, int16_t *odd, const void *pairs, int size, int mask, int count);
-    /* out[i] = even[i] + the sum of taps[k] (odd[i + k] + odd[i - 1 - k]) / 2^15, saturated. The
+    /* out[i] = even[i] + the sum of tap k times (odd[i + k] + odd[i - 1 - k]), saturated. The
      * inputs have 15 bits, and are read a block before and three beyond. */
-    void (*half_band)(int16_t *out, const int16_t *even, const int16_t *odd, const int16_t *taps,
-                      int count);
+    void (*half_band)(int16_t *out, const int16_t *even, const int16_t *odd, int count);
     /* `taps` is rounded down to whole blocks. */
     int32_t (*dot)(const int16_t *samples, const int16_t *filter, int taps);
     /* The same for `samples` and for `samples + 1`, for a filter of one block or more. */

@@ -16,6 +16,21 @@ typedef struct {
     int16_t middle[1 << CVBS_SEGMENT_BITS][2], slope[1 << CVBS_SEGMENT_BITS][2];
 } CvbsTapPair;
 
+#define CVBS_RUN_PHASE_BITS 10
+#define CVBS_RUN_BLOCK 16     /* pixels */
+#define CVBS_RUN_ENTRIES 3024 /* not a multiple of a page, which would crowd the cache */
+
+/*
+ * The filters of pixel after pixel, at one step. For any phase, `starts` gives an entry where a run
+ * of a block of them begins, so that a vector's taps need only be loaded.
+ */
+typedef struct {
+    uint64_t step;
+    uint16_t starts[1 << CVBS_RUN_PHASE_BITS];
+    uint16_t wholes[CVBS_RUN_ENTRIES][2]; /* whole samples that the run has advanced by, twice */
+    int16_t taps[CVBS_TAP_BLOCK * CVBS_RUN_ENTRIES][2]; /* a row of entries for each pair */
+} CvbsTapRuns;
+
 /* Pixel i is gain * (filtered - offset - i * tilt), read at position + i * step. */
 typedef struct {
     const int16_t *filters;   /* one for each phase, aligned to 32 bytes */
@@ -23,10 +38,11 @@ typedef struct {
     int taps;                 /* one block or two */
     uint64_t position, step;  /* of the first tap, in samples with 32 bits of fraction */
     float gain, offset, tilt;
+    const CvbsTapRuns *runs; /* quicker than `pairs` at very nearly their step; may be NULL */
 } CvbsResampling;
 
 typedef struct {
-    /* May read 64 samples beyond the last tap. */
+    /* May read 128 samples beyond the last tap. */
     void (*resample)(int16_t *pixels, int count, const int16_t *samples, const CvbsResampling *how);
 } CvbsResampleKernels;
 

@@ -11,6 +11,7 @@ typedef struct {
     const CvbsResampleKernels *kernels;
     int16_t *filters;
     CvbsTapPair *pairs;
+    CvbsTapRuns *runs;
     int taps;
     double cutoff, bandwidth; /* Hz, of the filter and of what comes through it */
 } CvbsResampler;

@@ -30,8 +30,7 @@ static void dot_line(void *data)
 static void halve_line(void *data)
 {
     Line *line = data;
-    line->kernels->half_band(line->line, line->samples, line->samples + PIXELS, line->how.filters,
-                             PIXELS);
+    line->kernels->half_band(line->line, line->samples, line->samples + PIXELS, PIXELS);
 }
 
 static void bench_kernels(double rate)
@@ -44,8 +43,8 @@ static void bench_kernels(double rate)
     for (CvbsCpuLevel level = CVBS_CPU_SCALAR; level <= cvbs_cpu_level(); level++) {
         Line line = {cvbs_sample_kernels(level), cvbs_resample_kernels(level),
                      .how = {resampler.filters, resampler.pairs, resampler.taps,
-                             .step = (uint64_t)(samples.rate / CVBS_PIXEL_RATE * 0x1p32),
-                             .gain = 1}};
+                             .step = (uint64_t)(samples.rate / CVBS_PIXEL_RATE * 0x1p32), .gain = 1,
+                             .runs = resampler.runs}};
         printf("%5.1f MS/s %-6s  cycles a sample: half band %5.2f, resample %5.2f, dot %4.2f\n",
                rate / 1e6, cvbs_cpu_level_name(level),
                bench_measure(halve_line, &line).cycles / PIXELS,
