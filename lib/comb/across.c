@@ -48,8 +48,12 @@ static void set_doubt(CvbsVec *doubts, CvbsStrips strips, int site, int16_t doub
     int cells = strips.sites / CVBS_CELL_SITES, first = floor_of(site + 1, CVBS_CELL_SITES);
     int end = MIN(first + CVBS_LANES / CVBS_CELL_SITES, cells * CVBS_LANES);
 
-    for (int cell = MAX(first, 0); cell < end; cell++)
-        ((int16_t *)&doubts[cell % cells])[cell / cells] = doubt;
+    first = MAX(first, 0);
+    for (int strip = first / cells, cell = first % cells; first < end; first++, cell++) {
+        if (cell == cells)
+            strip++, cell = 0;
+        ((int16_t *)&doubts[cell])[strip] = doubt;
+    }
 }
 
 /* Fills the proposals for a row of blocks, and returns the weights that suit them. */
@@ -59,6 +63,7 @@ static const int16_t *propose(CvbsAcrossScratch *scratch, const CvbsPartners *pa
     CvbsStrips strips = partners->strips;
     int top = partners->motions[0]->picture.row + row * CVBS_BLOCK_ROWS, balance = 0;
     const int16_t *first = own->sites + cvbs_kept_row(strips, top);
+    const CvbsBlockTaps *taps = cvbs_block_taps();
     CvbsChoice choice = {0};
 
     for (int n = 0, column = first_column(partners); n <= strips.sites; n++, column++) {
@@ -68,8 +73,8 @@ static const int16_t *propose(CvbsAcrossScratch *scratch, const CvbsPartners *pa
         balance += choice.balance;
         for (int i = 0; i < 2; i++) {
             set_doubt(scratch->doubts[i], strips, site, choice.sides[i].solved.doubt);
-            scratch->follow->propose(scratch->proposed[i], n, first + site, &choice.sides[i],
-                                     cvbs_kept_pitch(strips), cvbs_block_taps());
+            scratch->follow->propose(scratch->proposed[i], n, first + site, &choice.sides[i], taps,
+                                     strips.sites);
         }
     }
     return cvbs_temporal_weights[own->field.standard->system == CVBS_SYSTEM_PAL][balance < 0];

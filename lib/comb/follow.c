@@ -45,9 +45,10 @@ CVBS_INLINE void prefetch(const Task *task, const int16_t *block, int planes, in
     block += AHEAD;
     if (task->n * CVBS_LANES + AHEAD >= width + 3 * CVBS_LANES)
         block += CVBS_BLOCK_ROWS * stride - width - 3 * CVBS_LANES;
-    for (int row = task->n % 2; row < rows; row += 2)
-        for (int plane = 0; plane < planes; plane++)
-            __builtin_prefetch(block + row * stride + plane * task->pitch, 0, 2);
+    block += task->n % 2 * stride;
+    CVBS_UNROLL
+    for (int i = 0; i < (rows + 1) / 2 * planes; i++)
+        __builtin_prefetch(block + i / planes * 2 * stride + i % planes * task->pitch, 0, 2);
 }
 
 /* Chroma's U and V, or luma twice. */
@@ -140,10 +141,10 @@ CVBS_INLINE void abstain(const Task *task, int chroma, int first, int end)
     }
 }
 
-static void CVBS_KERNEL(propose)(CvbsProposedRow *rows, int n, const int16_t *own,
-                                 const CvbsSide *side, int pitch, const CvbsBlockTaps *taps)
+CVBS_INLINE void propose_sites(CvbsProposedRow *rows, int n, const int16_t *own,
+                               const CvbsSide *side, const CvbsBlockTaps *taps, int sites)
 {
-    const Task task = {rows, n, pitch, own, taps};
+    const Task task = {rows, n, cvbs_kept_pitch((CvbsStrips){.sites = sites}), own, taps};
 
     prefetch(&task, own, CVBS_KEPT_PLANES, CVBS_BLOCK_ROWS);
     if (side->solved.partner.row)
@@ -156,6 +157,12 @@ static void CVBS_KERNEL(propose)(CvbsProposedRow *rows, int n, const int16_t *ow
     else
         abstain(&task, CVBS_PROPOSED_ADJACENT, CVBS_PROPOSED_ADJACENT_LUMA_CHANGE,
                 CVBS_PROPOSED_PLANES);
+}
+
+static void CVBS_KERNEL(propose)(CvbsProposedRow *rows, int n, const int16_t *own,
+                                 const CvbsSide *side, const CvbsBlockTaps *taps, int sites)
+{
+    CVBS_WITH_SITES(sites, propose_sites, rows, n, own, side, taps);
 }
 
 const CvbsFollowKernels CVBS_KERNELS(cvbs_follow_kernels) = {CVBS_KERNEL(propose)};

@@ -63,7 +63,7 @@ typedef struct {
 typedef struct {
     /* Writes block `n` of CVBS_BLOCK_ROWS rows. `own` is the block itself. */
     void (*propose)(CvbsProposedRow *rows, int n, const int16_t *own, const CvbsSide *side,
-                    int pitch, const CvbsBlockTaps *taps);
+                    const CvbsBlockTaps *taps, int sites);
 } CvbsFollowKernels;
 
 CVBS_DECLARE_KERNELS(CvbsFollowKernels, cvbs_follow_kernels)

@@ -315,7 +315,8 @@ static void gather_candidates(Block *block, const int counts[2], CvbsChoice *cho
     for (int i = 0, direction = -1; i < 2; i++, direction = 1) {
         CvbsSide *side = &choice->sides[i];
 
-        *side = (CvbsSide){0};
+        side->solved.partner = side->solved.third = side->adjacent.upper = (CvbsKeptBlock){0};
+        side->solved.doubt = 0;
         for (int k = 0; k < counts[i]; k++)
             add_candidate(block, direction * (k + 1), choice->ways[i][k]);
         if (counts[i] > 0)

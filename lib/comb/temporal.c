@@ -79,6 +79,9 @@ static void CVBS_KERNEL(keep)(int16_t *kept, int pitch, const CvbsTemporalLine *
 {
     for (int next = 0; next < sites; next += 8) {
         int n = MIN(next, sites - 8);
+        for (int plane = 0; plane < CVBS_KEPT_PLANES; plane++)
+            cvbs_prefetch_to_write(kept + (CVBS_KEPT_PLANES + plane) * pitch + CVBS_LANES * n,
+                                   CVBS_LANES * 8 + CVBS_KEPT_PAD);
         scatter_chroma(kept + CVBS_KEPT_MIXED * pitch + n, pitch, line->mixed + n, sites);
         scatter_chroma(kept + CVBS_KEPT_CHROMA * pitch + n, pitch, line->chroma + n, sites);
         cvbs_vec_scatter8(kept + CVBS_KEPT_LUMA * pitch + n, sites, luma + n);
@@ -109,13 +112,14 @@ CVBS_INLINE void gather_sizes(CvbsVec *sizes, const int16_t *plane, int sites)
                                        cvbs_vec_add_unsigned(block[i + 2], block[i + 3]));
 }
 
-static void take_side(Proposal *restrict proposal, CvbsVec *restrict sizes,
-                      const CvbsTemporalLine *line, const int16_t *proposed, int sites)
+CVBS_INLINE void take_side_sites(Proposal *restrict proposal, CvbsVec *restrict sizes,
+                                 const CvbsTemporalLine *line, const int16_t *proposed, int sites)
 {
     static const int features[] = {SIDE_CHECK_ERROR, SIDE_PARTNER_CHROMA, SIDE_PARTNER_LUMA,
                                    SIDE_CHECK_LUMA, SIDE_ADJACENT_LUMA};
     const int pitch = CVBS_MOST_COMB_BLOCKS * CVBS_LANES;
 
+    CVBS_ROLLED
     for (int next = 0; next < sites; next += 8) {
         int n = MIN(next, sites - 8);
         const int16_t *at = proposed + n;
@@ -126,6 +130,7 @@ static void take_side(Proposal *restrict proposal, CvbsVec *restrict sizes,
             gather_sizes(sizes + n / CVBS_CELL_SITES * FEATURES + features[i],
                          at + (CVBS_PROPOSED_CHECK_ERROR + i) * pitch, sites);
     }
+    CVBS_ROLLED
     for (int first = 0; first < sites; first += CVBS_CELL_SITES, sizes += FEATURES) {
         CvbsTwin solved = cvbs_twin_splat(0), adjacent = solved;
         CVBS_UNROLL
@@ -137,6 +142,12 @@ static void take_side(Proposal *restrict proposal, CvbsVec *restrict sizes,
         sizes[SIDE_SOLVED_CHROMA] = joined(solved);
         sizes[SIDE_ADJACENT_CHROMA] = joined(adjacent);
     }
+}
+
+static void take_side(Proposal *proposal, CvbsVec *sizes, const CvbsTemporalLine *line,
+                      const int16_t *proposed, int sites)
+{
+    CVBS_WITH_SITES(sites, take_side_sites, proposal, sizes, line, proposed);
 }
 
 static void measure(CvbsVec *restrict sizes, const CvbsTemporalLine *const *around,

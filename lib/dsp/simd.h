@@ -90,6 +90,23 @@ typedef struct {
     return result
 #endif
 
+/* These ask for every cache line that `count` words from `at` on may lie in. */
+#define CVBS_PREFETCH(at, count, to_write)                                                         \
+    CVBS_UNROLL                                                                                    \
+    for (int i = 0; i < (count) + 31; i += 32)                                                     \
+    __builtin_prefetch((at) + i, to_write)
+
+static inline __attribute__((always_inline)) void cvbs_prefetch_to_read(const int16_t *at,
+                                                                        int count)
+{
+    CVBS_PREFETCH(at, count, 0);
+}
+
+static inline __attribute__((always_inline)) void cvbs_prefetch_to_write(int16_t *at, int count)
+{
+    CVBS_PREFETCH(at, count, 1);
+}
+
 /* Loads and stores need no alignment. */
 CVBS_INLINE CvbsVec cvbs_vec_load(const int16_t *from)
 {

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "motion/kernels.h"
 
+#include "core/field.h"
 #include "dsp/simd_sums.h"
 
 #define SCALE_BITS 2
@@ -9,23 +10,26 @@
 G_STATIC_ASSERT(CVBS_MATCH_SCALE == 1 << SCALE_BITS);
 
 /* A low-pass with its nulls at 2.8, 3.58, 4.43 and 5.8 MHz. */
-CVBS_INLINE CvbsVec without_carrier(const int16_t *at)
+CVBS_INLINE CvbsTwin without_carrier(const int16_t *at)
 {
     static const int16_t taps[] = {6510, 5792, 4240, 2189, 907};
-    CvbsVec sum = cvbs_vec_mul(cvbs_vec_load(at), cvbs_vec_splat(taps[0]));
+    CvbsTwin sum = cvbs_twin_scale(cvbs_twin_load(at), taps[0]);
     CVBS_UNROLL
     for (int k = 1; k < (int)G_N_ELEMENTS(taps); k++) {
-        CvbsVec pair = cvbs_vec_add(cvbs_vec_load(at - k), cvbs_vec_load(at + k));
-        sum = cvbs_vec_add(sum, cvbs_vec_mul(pair, cvbs_vec_splat(taps[k])));
+        CvbsTwin pair = cvbs_twin_add(cvbs_twin_load(at - k), cvbs_twin_load(at + k));
+        sum = cvbs_twin_add(sum, cvbs_twin_scale(pair, taps[k]));
     }
     return sum;
 }
 
 static void CVBS_KERNEL(coarsen)(int16_t *out, const int16_t *signal, int count)
 {
-    for (int x = 0; x < count; x += CVBS_LANES, signal += 2 * CVBS_LANES)
-        cvbs_vec_store(
-            out + x, cvbs_vec_evens(without_carrier(signal), without_carrier(signal + CVBS_LANES)));
+    for (int x = 0; x < count; x += CVBS_LANES, signal += 2 * CVBS_LANES) {
+        CvbsTwin smooth = without_carrier(signal);
+
+        __builtin_prefetch(signal + 2 * CVBS_STRIDE);
+        cvbs_vec_store(out + x, cvbs_vec_evens(cvbs_twin_first(smooth), cvbs_twin_second(smooth)));
+    }
 }
 
 CVBS_INLINE CvbsVec quarter(const int16_t *at)
@@ -46,6 +50,12 @@ static void CVBS_KERNEL(halve)(int16_t *out, const int16_t *rows, int stride, in
                                                mean_of_four(rows + CVBS_LANES, stride)));
 }
 
+CVBS_INLINE int scaled_total(CvbsVec sizes)
+{
+    CvbsVec halves = cvbs_vec_mean_unsigned(sizes, cvbs_vec_splat(0));
+    return cvbs_vec_total(cvbs_vec_mean_unsigned(halves, cvbs_vec_splat(0)));
+}
+
 static int CVBS_KERNEL(distance)(const int16_t *block, const int16_t *other, int stride)
 {
     CvbsVec total = cvbs_vec_splat(0);
@@ -53,9 +63,26 @@ static int CVBS_KERNEL(distance)(const int16_t *block, const int16_t *other, int
     for (int row = 0; row < CVBS_BLOCK_ROWS; row++, block += stride, other += stride)
         total = cvbs_vec_add_unsigned(
             total, cvbs_vec_abs(cvbs_vec_sub(cvbs_vec_load(block), cvbs_vec_load(other))));
-    CvbsVec halves = cvbs_vec_mean_unsigned(total, cvbs_vec_splat(0));
-    halves = cvbs_vec_mean_unsigned(halves, cvbs_vec_splat(0));
-    return cvbs_vec_total(halves);
+    return scaled_total(total);
+}
+
+static void CVBS_KERNEL(distances_around)(int distances[4], const int16_t *block,
+                                          const int16_t *other, int stride)
+{
+    CvbsTwin along = cvbs_twin_splat(0), down = along;
+
+    CVBS_UNROLL
+    for (int row = 0; row < CVBS_BLOCK_ROWS; row++, block += stride, other += stride) {
+        CvbsTwin own = cvbs_twin_of(cvbs_vec_load(block), cvbs_vec_load(block));
+        along = cvbs_twin_add_unsigned(
+            along, cvbs_twin_abs(cvbs_twin_sub(own, cvbs_block_load(other - 1, 2))));
+        down = cvbs_twin_add_unsigned(
+            down, cvbs_twin_abs(cvbs_twin_sub(own, cvbs_block_load(other - stride, 2 * stride))));
+    }
+    distances[0] = scaled_total(cvbs_twin_first(along));
+    distances[1] = scaled_total(cvbs_twin_second(along));
+    distances[2] = scaled_total(cvbs_twin_first(down));
+    distances[3] = scaled_total(cvbs_twin_second(down));
 }
 
 CVBS_INLINE CvbsVec small_difference(CvbsVec a, CvbsVec b)
@@ -118,5 +145,5 @@ static void CVBS_KERNEL(fade)(CvbsFadeSums *sums, const int16_t *block, const in
 }
 
 const CvbsMotionKernels CVBS_KERNELS(cvbs_motion_kernels) = {
-    CVBS_KERNEL(coarsen), CVBS_KERNEL(halve), CVBS_KERNEL(distance), CVBS_KERNEL(match),
-    CVBS_KERNEL(fade)};
+    CVBS_KERNEL(coarsen),          CVBS_KERNEL(halve), CVBS_KERNEL(distance),
+    CVBS_KERNEL(distances_around), CVBS_KERNEL(match), CVBS_KERNEL(fade)};

@@ -27,6 +27,9 @@ typedef struct {
     void (*halve)(int16_t *out, const int16_t *rows, int stride, int count);
     /* The sum of absolute differences, on the same scale. */
     int (*distance)(const int16_t *block, const int16_t *other, int stride);
+    /* Those to the blocks one sample left of `other`, right of it, above and below. */
+    void (*distances_around)(int distances[4], const int16_t *block, const int16_t *other,
+                             int stride);
     /* Against the block that lies (x, y) fractions from `other`. */
     void (*match)(CvbsMatchSums *sums, const int16_t *block, const int16_t *other, int stride,
                   int x, int y, const CvbsBlockTaps *taps);

@@ -23,33 +23,61 @@ typedef struct {
     int cost;
 } Search;
 
-static inline void try_vector(Search *search, int x, int y)
+static inline CvbsVector confined(const Search *search, int x, int y)
 {
-    CvbsVector vector = cvbs_search_confine(search->own, search->column, search->row, x, y, 1);
-    int left = search->column * CVBS_LANES, top = search->row * CVBS_BLOCK_ROWS;
+    return cvbs_search_confine(search->own, search->column, search->row, x, y, 1);
+}
 
-    if (search->cost < INT_MAX && vector.x == search->best.x && vector.y == search->best.y)
-        return;
-    int distance = search->kernels->distance(
-        cvbs_coarse_at(search->own, left, top),
-        cvbs_coarse_at(search->other, left + vector.x, top + vector.y), search->own->stride);
+static inline const int16_t *block_at(const Search *search, const CvbsCoarsePlane *plane,
+                                      CvbsVector vector)
+{
+    return cvbs_coarse_at(plane, search->column * CVBS_LANES + vector.x,
+                          search->row * CVBS_BLOCK_ROWS + vector.y);
+}
+
+static inline void weigh(Search *search, CvbsVector vector, int distance)
+{
     int stray = ABS(vector.x - search->expected.x) + ABS(vector.y - search->expected.y);
     int cost = (distance + 1) * (16 + MIN(stray, MOST_STRAY));
+
     if (cost < search->cost) {
         search->cost = cost;
         search->best = vector;
     }
 }
 
+static inline void try_vector(Search *search, int x, int y)
+{
+    CvbsVector vector = confined(search, x, y);
+
+    if (search->cost < INT_MAX && vector.x == search->best.x && vector.y == search->best.y)
+        return;
+    weigh(search, vector,
+          search->kernels->distance(block_at(search, search->own, (CvbsVector){0}),
+                                    block_at(search, search->other, vector), search->own->stride));
+}
+
 static void descend(Search *search)
 {
+    static const CvbsVector steps[] = {{-1, 0}, {1, 0}, {0, -1}, {0, 1}};
+
     for (int step = 0, before = INT_MAX; step < MOST_STEPS && search->cost < before; step++) {
         CvbsVector from = search->best;
+        int distances[G_N_ELEMENTS(steps)];
+
         before = search->cost;
-        try_vector(search, from.x - 1, from.y);
-        try_vector(search, from.x + 1, from.y);
-        try_vector(search, from.x, from.y - 1);
-        try_vector(search, from.x, from.y + 1);
+        search->kernels->distances_around(distances, block_at(search, search->own, (CvbsVector){0}),
+                                          block_at(search, search->other, from),
+                                          search->own->stride);
+        for (size_t i = 0; i < G_N_ELEMENTS(steps); i++) {
+            int x = from.x + steps[i].x, y = from.y + steps[i].y;
+            /* No stray makes a vector cheaper. */
+            if ((distances[i] + 1) * 16 >= search->cost)
+                continue;
+            CvbsVector vector = confined(search, x, y);
+            if (vector.x == x && vector.y == y)
+                weigh(search, vector, distances[i]);
+        }
     }
 }
 
