@@ -53,11 +53,16 @@ void cvbs_intake_close_batch(CvbsIntake *intake)
     intake->gathered = empty;
 }
 
-void cvbs_intake_convert_batch(CvbsIntake *intake)
+bool cvbs_intake_convert_some(CvbsIntake *intake)
 {
     GByteArray *batch = intake->batch;
 
-    for (size_t done = 0; done < batch->len;)
-        done += cvbs_samples_write(intake->samples, batch->data + done, batch->len - done);
-    g_byte_array_set_size(batch, 0);
+    if (intake->converted == batch->len) {
+        g_byte_array_set_size(batch, 0);
+        intake->converted = 0;
+        return false;
+    }
+    intake->converted += cvbs_samples_write(intake->samples, batch->data + intake->converted,
+                                            batch->len - intake->converted);
+    return true;
 }

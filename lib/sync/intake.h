@@ -7,6 +7,7 @@
 typedef struct {
     CvbsSamples *samples;
     GByteArray *gathered, *batch;
+    size_t converted; /* of the batch */
     int64_t bytes;
     int64_t count; /* that the ring will have, once all is converted */
 } CvbsIntake;
@@ -25,4 +26,6 @@ bool cvbs_intake_is_full(const CvbsIntake *intake);
 
 /* Makes those a batch, which must be converted before the next is made. Writes may go on beside. */
 void cvbs_intake_close_batch(CvbsIntake *intake);
-void cvbs_intake_convert_batch(CvbsIntake *intake);
+
+/* Converts up to a span of the batch. False if none of it is left. */
+bool cvbs_intake_convert_some(CvbsIntake *intake);

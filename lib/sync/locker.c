@@ -32,6 +32,7 @@ struct CvbsLocker {
     CvbsTask tracking, analysis;
     CvbsSettings settings;
     CvbsSamples seen;
+    int64_t shown;     /* the count that `seen` has, or will reach with the batch */
     GArray *new_marks; /* pairs of doubles */
     GQueue timed, analysed, ready;
 };
@@ -157,7 +158,7 @@ static void show_samples(CvbsLocker *locker)
     for (guint i = 0; i < locker->new_marks->len; i++)
         cvbs_dropout_marks_add(&locker->marks, marks[2 * i], marks[2 * i + 1]);
     g_array_set_size(locker->new_marks, 0);
-    locker->seen.count = locker->intake.count;
+    locker->seen.count = locker->shown = locker->intake.count;
     locker->seen.ended = locker->samples.ended;
 }
 
@@ -165,9 +166,13 @@ static void track(void *data, int part, int thread)
 {
     CvbsLocker *locker = data;
 
-    cvbs_intake_convert_batch(&locker->intake);
-    for (CvbsLockedField *field; (field = next_timed(locker, &locker->settings));)
-        g_queue_push_tail(&locker->timed, field);
+    /* Lines are tracked as they are converted, while they are in the cache. */
+    for (bool more = true; more;) {
+        more = cvbs_intake_convert_some(&locker->intake);
+        locker->seen.count = more ? locker->samples.count : locker->shown;
+        for (CvbsLockedField *field; (field = next_timed(locker, &locker->settings));)
+            g_queue_push_tail(&locker->timed, field);
+    }
 }
 
 static void analyse(void *data, int part, int thread)
@@ -197,7 +202,8 @@ static void catch_up(CvbsLocker *locker)
 {
     collect(locker);
     cvbs_intake_close_batch(&locker->intake);
-    cvbs_intake_convert_batch(&locker->intake);
+    while (cvbs_intake_convert_some(&locker->intake))
+        continue;
 }
 
 void cvbs_locker_end(CvbsLocker *locker)
@@ -225,7 +231,7 @@ CvbsLockedField *cvbs_locker_next_late(CvbsLocker *locker, const CvbsSettings *s
 {
     const CvbsSamples *samples = &locker->samples;
 
-    if (locker->intake.count + samples->span - locker->seen.count > FIELD_SECONDS * samples->rate ||
+    if (locker->intake.count + samples->span - locker->shown > FIELD_SECONDS * samples->rate ||
         cvbs_intake_is_full(&locker->intake)) {
         collect(locker);
         cvbs_intake_close_batch(&locker->intake);
