@@ -10,6 +10,9 @@
 /* The narrowest vestigial sideband of any system (ITU-R BT.470, table 3), in Hz. */
 #define CVBS_VESTIGE 750e3
 
+/* As a share of the rate: how far from the middle a carrier is followed. */
+#define CVBS_FURTHEST_CARRIER 0.51
+
 /* Digital sound in systems B, D, G, K and L (EN 300 163), in Hz above the vision carrier. */
 #define CVBS_NICAM 5.85e6
 

@@ -91,7 +91,10 @@ static void follow_carrier(CvbsVisionDetector *detector, CvbsChannel *channel, C
         frequency += FREQUENCY_GAIN * error / count;
     }
     detector->phase = remainder(detector->phase, 2 * G_PI);
-    channel->carrier = remainder(frequency / (2 * G_PI), 1) * detector->rate;
+    /* Were it to wrap, a carrier that drifts over the capture's edge would lose its sideband. */
+    channel->carrier =
+        CLAMP(frequency / (2 * G_PI), -CVBS_FURTHEST_CARRIER, CVBS_FURTHEST_CARRIER) *
+        detector->rate;
 }
 
 void cvbs_detector_run(CvbsVisionDetector *detector, CvbsChannel *channel, const void *pairs,

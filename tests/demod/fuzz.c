@@ -55,7 +55,7 @@ void fuzz_one(const uint8_t *data, size_t size)
 
     const CvbsChannel *channel = cvbs_demod_channel(demod);
     if (channel) {
-        g_assert_cmpfloat(ABS(channel->carrier), <=, settings.rate / 2);
+        g_assert_cmpfloat(ABS(channel->carrier), <=, CVBS_FURTHEST_CARRIER * settings.rate);
         g_assert_cmpfloat(cvbs_channel_bandwidth(channel, settings.rate), >, 0);
     }
 }

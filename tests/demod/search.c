@@ -65,6 +65,18 @@ static void test_random_sources(void)
     }
 }
 
+static void test_drift_over_the_edge(void)
+{
+    Station station = {8e6, .carrier = -4e6 + 1e3, .drift = -30e3, .noise = 0.002,
+                       .vestige = 0.75e6};
+    g_autoptr(GByteArray) capture = station_capture(&station, 1, 0.08);
+    g_auto(Reception) reception = receive(&station, capture);
+
+    g_assert_true(reception.found);
+    g_assert_cmpfloat_with_epsilon(reception.channel.carrier, -4e6 - 1.4e3, 500);
+    g_assert_cmpfloat(cvbs_channel_bandwidth(&reception.channel, station.rate), >, 5e6);
+}
+
 static Reception tune(const Station *station, const GByteArray *capture, double offset,
                       double bandwidth)
 {
@@ -227,6 +239,7 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     test_add_sources("/search", test_source_is_found);
     g_test_add_func("/search/limits", test_limits);
+    g_test_add_func("/search/drift-over-the-edge", test_drift_over_the_edge);
     g_test_add_func("/search/random", test_random_sources);
     g_test_add_func("/search/am-band", test_am_band);
     g_test_add_func("/search/fm-band", test_fm_band);
