@@ -46,7 +46,9 @@ if host_machine.cpu_family() == 'x86_64'
     'avx512': avx2 + ['-mavx512bw', '-mavx512dq', '-mavx512vl', '-mavx512vnni', '-mavx512vbmi'],
   }
 endif
-kernel_args = lib_args + cc.get_supported_arguments('-Wno-psabi', '-fno-trapping-math')
+# While floats may trap, GCC does not vectorise a loop that clamps them.
+kernel_args = lib_args + cc.get_supported_arguments('-Wno-psabi', '-Wno-pass-failed',
+                                                    '-fno-trapping-math')
 if get_option('fuzzers')
   # Kernels have no branches for a fuzzer to explore.
   kernel_args += '-fno-sanitize=fuzzer-no-link'

@@ -84,18 +84,9 @@ CVBS_INLINE void make_carrier(CvbsModemLine *line, const CvbsCarrier *carrier, i
     }
 }
 
-/* Strips are visited out of order, so the CPU cannot foresee the next row. This asks for as much of
- * it as the sites from `site` on take up, if each has `columns`. That is not aligned, and so
- * reaches into one more line. */
-CVBS_INLINE void prefetch(const int16_t *row, int site, int columns, bool to_write)
-{
-    const int line = CVBS_CACHE_LINE / sizeof *row;
-
-    row += CVBS_LANES * columns * site;
-    CVBS_UNROLL
-    for (int x = 0; x <= CVBS_LANES * columns * CVBS_TRANSPOSED_SITES; x += line)
-        to_write ? __builtin_prefetch(row + x, 1) : __builtin_prefetch(row + x);
-}
+/* Strips are visited out of order, so the CPU cannot foresee the next row. Each transpose asks for
+ * as much of that as it moves itself. */
+#define MOVED_SITES (CVBS_LANES * CVBS_TRANSPOSED_SITES)
 
 CVBS_INLINE void load_sites(CvbsModemLine *line, const CvbsField *field, int row, int sites)
 {
@@ -107,7 +98,7 @@ CVBS_INLINE void load_sites(CvbsModemLine *line, const CvbsField *field, int row
     for (int next = 0; next < sites; next += CVBS_TRANSPOSED_SITES) {
         int n = MIN(next, sites - CVBS_TRANSPOSED_SITES);
         cvbs_gather_columns(even + n, odd + n, signal + 2 * n, sites);
-        prefetch(signal + CVBS_STRIDE, n, 2, false);
+        cvbs_prefetch_to_read(signal + CVBS_STRIDE + 2 * CVBS_LANES * n, 2 * MOVED_SITES);
     }
     make_carrier(line, &field->carrier[row], sites);
     cvbs_strips_extend(even, sites, CVBS_WIDE_REACH / 2);
@@ -220,7 +211,7 @@ CVBS_INLINE void store_luma_sites(const CvbsModemLine *line, const CvbsChroma *c
         int first = MIN(next, sites - CVBS_TRANSPOSED_SITES);
         CvbsTwin even[CVBS_TRANSPOSED_SITES / 2], odd[CVBS_TRANSPOSED_SITES / 2];
 
-        prefetch(y + CVBS_STRIDE, first, 2, true);
+        cvbs_prefetch_to_write(y + CVBS_STRIDE + 2 * CVBS_LANES * first, 2 * MOVED_SITES);
         CVBS_UNROLL
         for (int i = 0; i < CVBS_TRANSPOSED_SITES / 2; i++) {
             int n = first + 2 * i;
@@ -241,8 +232,8 @@ CVBS_INLINE void store_chroma_sites(const CvbsChroma *chroma, int16_t *u, int16_
     CVBS_ROLLED
     for (int next = 0; next < sites; next += CVBS_TRANSPOSED_SITES) {
         int n = MIN(next, sites - CVBS_TRANSPOSED_SITES);
-        prefetch(u + CVBS_STRIDE / 2, n, 1, true);
-        prefetch(v + CVBS_STRIDE / 2, n, 1, true);
+        cvbs_prefetch_to_write(u + CVBS_STRIDE / 2 + CVBS_LANES * n, MOVED_SITES);
+        cvbs_prefetch_to_write(v + CVBS_STRIDE / 2 + CVBS_LANES * n, MOVED_SITES);
         cvbs_scatter_chroma(u + n, v + n, sites, chroma + n);
     }
 }

@@ -64,6 +64,7 @@ CVBS_INLINE CvbsTwin bend(const CvbsChroma *a, CvbsTwin b, const CvbsChroma *c)
     return cvbs_twin_add(cvbs_twin_sub(twin_at(a), b), cvbs_twin_sub(twin_at(c), b));
 }
 
+/* Here V's plane follows U's. */
 CVBS_INLINE void scatter_chroma(int16_t *plane, int pitch, const CvbsChroma *chroma, int sites)
 {
     cvbs_scatter_chroma(plane, plane + pitch, sites, chroma);

@@ -9,8 +9,31 @@
 #pragma once
 
 #include <glib.h>
+#include <stdint.h>
 
 #define CVBS_CACHE_LINE 64 /* bytes */
+
+/* These ask for every cache line that `count` words from `at` on may lie in. GCC takes a function
+ * that only prefetches for one without effect, and drops its calls unless it is inlined first. */
+#define CVBS_LINE_WORDS (CVBS_CACHE_LINE / (int)sizeof(int16_t))
+
+G_ALWAYS_INLINE static inline void cvbs_prefetch_to_read(const int16_t *at, int count)
+{
+    const int end = count + CVBS_LINE_WORDS - 1;
+
+#pragma GCC unroll 32
+    for (int i = 0; i < end; i += CVBS_LINE_WORDS)
+        __builtin_prefetch(at + i);
+}
+
+G_ALWAYS_INLINE static inline void cvbs_prefetch_to_write(int16_t *at, int count)
+{
+    const int end = count + CVBS_LINE_WORDS - 1;
+
+#pragma GCC unroll 32
+    for (int i = 0; i < end; i += CVBS_LINE_WORDS)
+        __builtin_prefetch(at + i, 1);
+}
 
 typedef enum {
     CVBS_CPU_SCALAR,

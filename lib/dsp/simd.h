@@ -48,7 +48,12 @@ typedef int16_t CvbsPart, CvbsRegister;
 #define CVBS_UNROLL _Pragma("GCC unroll 1")
 #else
 #define CVBS_INLINE static inline __attribute__((always_inline))
+#ifdef __clang__
+/* Given a count, clang would unroll a loop before inlining has made its bound a constant. */
+#define CVBS_UNROLL _Pragma("clang loop unroll(full)")
+#else
 #define CVBS_UNROLL _Pragma("GCC unroll 16")
+#endif
 #endif
 
 /* A loop over an array of lanes that GCC has unrolled does not get vectorised. */
@@ -89,23 +94,6 @@ typedef struct {
         result.part[i] = (CvbsPart)(expression);                                                   \
     return result
 #endif
-
-/* These ask for every cache line that `count` words from `at` on may lie in. */
-#define CVBS_PREFETCH(at, count, to_write)                                                         \
-    CVBS_UNROLL                                                                                    \
-    for (int i = 0; i < (count) + 31; i += 32)                                                     \
-    __builtin_prefetch((at) + i, to_write)
-
-static inline __attribute__((always_inline)) void cvbs_prefetch_to_read(const int16_t *at,
-                                                                        int count)
-{
-    CVBS_PREFETCH(at, count, 0);
-}
-
-static inline __attribute__((always_inline)) void cvbs_prefetch_to_write(int16_t *at, int count)
-{
-    CVBS_PREFETCH(at, count, 1);
-}
 
 /* Loads and stores need no alignment. */
 CVBS_INLINE CvbsVec cvbs_vec_load(const int16_t *from)

@@ -165,20 +165,6 @@ static void write_row(Scratch *scratch, const CvbsPicturePlan *picture, int fiel
     cvbs_pack_row(&plan->packer, rows, luma_row(scratch, plan, row), uv[0], uv[1], plan->width_out);
 }
 
-/* The planes have left the cache, and the gaps between their rows put the CPU off. GCC would take
- * a call for one without effect, and drop it. */
-G_ALWAYS_INLINE static inline void prefetch_row(const CvbsFieldPlan *plan, int row)
-{
-    const int step = CVBS_CACHE_LINE / sizeof *plan->y;
-
-    for (int x = 0; x < plan->width_in / 2 + step; x += step) {
-        __builtin_prefetch(plan->y + row * plan->stride + 2 * x);
-        __builtin_prefetch(plan->y + row * plan->stride + 2 * x + step);
-        __builtin_prefetch(plan->uv[0] + row * plan->stride / 2 + x);
-        __builtin_prefetch(plan->uv[1] + row * plan->stride / 2 + x);
-    }
-}
-
 void cvbs_output_band(void *data, int band, int thread)
 {
     const CvbsPicturePlan *picture = data;
@@ -189,7 +175,13 @@ void cvbs_output_band(void *data, int band, int thread)
     scratch.filters = picture->filters;
     scratch.next_line = 0;
     for (int row = rows.first; row < rows.end; row++) {
-        prefetch_row(&picture->plans[row % fields], row / fields + ROWS_AHEAD);
+        const CvbsFieldPlan *plan = &picture->plans[row % fields];
+        int ahead = (row / fields + ROWS_AHEAD) * plan->stride;
+
+        /* The planes have left the cache, and the gaps between their rows put the CPU off. */
+        cvbs_prefetch_to_read(plan->y + ahead, CVBS_PICTURE_WIDTH);
+        for (int c = 0; c < 2; c++)
+            cvbs_prefetch_to_read(plan->uv[c] + ahead / 2, CVBS_PICTURE_WIDTH / 2);
         write_row(&scratch, picture, row % fields, row / fields);
     }
 }

@@ -7,7 +7,6 @@
 #include "core/field.h"
 #include "dsp/simd_pairs.h"
 
-#define PER_CACHE_LINE (CVBS_CACHE_LINE / (int)sizeof(int16_t))
 #define LINE_PIXELS 864 /* near enough for both rasters */
 
 #define INLINE static inline __attribute__((always_inline))
@@ -16,7 +15,7 @@
  * samples. */
 INLINE void prefetch(int16_t *pixels, const int16_t *samples, const CvbsResampling *how, int lines)
 {
-    for (int i = 0; i < lines * PER_CACHE_LINE; i += PER_CACHE_LINE)
+    for (int i = 0; i < lines * CVBS_LINE_WORDS; i += CVBS_LINE_WORDS)
         __builtin_prefetch(samples + (how->step * LINE_PIXELS >> 32) + i);
     __builtin_prefetch(pixels + CVBS_STRIDE, 1);
 }
@@ -331,7 +330,7 @@ INLINE void resample_with(int16_t *pixels, int count, const int16_t *samples,
 
     for (int x = 0; x < count; x += CVBS_PIXEL_BLOCK) {
         Sums sums[CVBS_PIXEL_BLOCK];
-        if (x % PER_CACHE_LINE == 0)
+        if (x % CVBS_LINE_WORDS == 0)
             prefetch(pixels + x, samples + (position >> 32), how, 1);
 #pragma GCC unroll 8
         for (int i = 0; i < CVBS_PIXEL_BLOCK; i++, position += step) {
