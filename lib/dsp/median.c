@@ -75,8 +75,7 @@ static int narrow_down(const double *values, int count, int *rank, double *near)
     int padded = (count + KEY_BLOCK - 1) / KEY_BLOCK * KEY_BLOCK;
     int key = -(1 << (KEY_BITS - 1)), passed = 0, found = 0;
 
-    for (int i = padded - KEY_BLOCK; i < padded; i++)
-        keys[i] = INT16_MAX;
+    memset(keys, INT8_MAX, sizeof keys); /* above any key */
     for (int i = 0; i < count; i++)
         keys[i] = key_of((float)(values[i] - typical));
     for (int step = 1 << (KEY_BITS - 1); step > 0; step /= 2) {

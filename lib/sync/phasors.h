@@ -7,7 +7,7 @@
 #include "core/timing.h"
 #include "dsp/iq_kernels.h"
 
-#define CVBS_PHASOR_ROWS ((CVBS_ALL_ROWS + CVBS_IQ_GROUP - 1) / CVBS_IQ_GROUP * CVBS_IQ_GROUP)
+#define CVBS_PHASOR_ROWS ((CVBS_ALL_ROWS + CVBS_IQ_GROUP - 1) & -CVBS_IQ_GROUP)
 
 /* glibc leaves this out for clang. */
 #ifndef CMPLXF

@@ -2,6 +2,7 @@
 /* The resampler's loop: a filter for each pixel, chosen by where it falls between two samples. */
 #pragma once
 
+#include "core/field.h"
 #include "sync/kernels.h"
 
 #define CVBS_PIXEL_BLOCK 8 /* a count of pixels is rounded up to a multiple of this */
@@ -40,6 +41,18 @@ typedef struct {
     float gain, offset, tilt;
     const CvbsTapRuns *runs; /* quicker than `pairs` at very nearly their step; may be NULL */
 } CvbsResampling;
+
+/* Fetches what the next row will need at this place: a cache line of pixels, and so many of
+ * samples. */
+G_ALWAYS_INLINE static inline void cvbs_resample_prefetch(int16_t *pixels, const int16_t *samples,
+                                                          const CvbsResampling *how, int lines)
+{
+    const int line_pixels = 864; /* near enough for both rasters */
+
+    for (int i = 0; i < lines * CVBS_LINE_WORDS; i += CVBS_LINE_WORDS)
+        __builtin_prefetch(samples + (how->step * line_pixels >> 32) + i);
+    __builtin_prefetch(pixels + CVBS_STRIDE, 1);
+}
 
 typedef struct {
     /* May read 128 samples beyond the last tap. */
