@@ -63,12 +63,6 @@ static CvbsBt656Dialect get_settings(GstBt656Enc *self)
     return settings;
 }
 
-static bool is_scaled_by_chip(const GstCaps *caps)
-{
-    return caps && gst_caps_get_size(caps) > 0 &&
-           gst_structure_has_field(gst_caps_get_structure(caps, 0), GST_BT656_SCALED_FIELD);
-}
-
 /* The first caps are those of 625 lines, so that a source that can make any picture makes that. */
 static GstCaps *sink_caps(GstBt656Enc *self, const GstCaps *filter)
 {
@@ -83,7 +77,7 @@ static GstCaps *sink_caps(GstBt656Enc *self, const GstCaps *filter)
     GstCaps *caps = gst_caps_intersect_full(rasters, any, GST_CAPS_INTERSECT_FIRST);
     GValue formats = G_VALUE_INIT;
 
-    if (settings.layout == CVBS_BT656_LAYOUT_I_PORT || is_scaled_by_chip(filter))
+    if (settings.layout == CVBS_BT656_LAYOUT_I_PORT || gst_bt656_caps_are_scaled(filter))
         return gst_caps_merge(caps, g_steal_pointer(&any));
     gst_bt656_list_formats(&formats, CVBS_BT656_SAMPLING_422,
                            cvbs_bt656_packings[settings.packing].word_size == 2);
@@ -138,10 +132,10 @@ static gboolean set_caps(GstBt656Enc *self, GstCaps *caps)
         return FALSE;
     self->dialect = get_settings(self);
     self->follows_chip = gst_bt656_dialect_is_default(&self->dialect);
-    if (self->follows_chip && is_scaled_by_chip(caps))
+    if (self->follows_chip && gst_bt656_caps_are_scaled(caps))
         self->dialect.layout = CVBS_BT656_LAYOUT_I_PORT;
     self->source = describe_source(&self->info, self->dialect.layout == CVBS_BT656_LAYOUT_I_PORT,
-                                   is_scaled_by_chip(caps));
+                                   gst_bt656_caps_are_scaled(caps));
     if (!cvbs_bt656_check_dialect(&self->dialect, &self->source, &error)) {
         gst_cvbs_post_error(self, error);
         return FALSE;

@@ -9,6 +9,12 @@
 /* A field in the caps of a picture that a chip has scaled, and which is therefore no raster. */
 #define GST_BT656_SCALED_FIELD "chip-scaled"
 
+static inline bool gst_bt656_caps_are_scaled(const GstCaps *caps)
+{
+    return caps && gst_caps_get_size(caps) > 0 &&
+           gst_structure_has_field(gst_caps_get_structure(caps, 0), GST_BT656_SCALED_FIELD);
+}
+
 typedef struct {
     GstMeta meta;
     CvbsBt656Dialect dialect;

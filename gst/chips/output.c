@@ -25,8 +25,7 @@ void gst_saa711x_output_set_caps(GstSaa711xOutput *output, GstCaps *in, GstCaps 
     if (output->port.raster && (!gst_video_info_from_caps(&output->scaler.in, in) ||
                                 !gst_video_info_from_caps(&output->scaler.out, out)))
         output->port.raster = NULL;
-    output->scaled =
-        gst_structure_has_field(gst_caps_get_structure(out, 0), GST_BT656_SCALED_FIELD);
+    output->scaled = gst_bt656_caps_are_scaled(out);
     gst_saa711x_output_flush(output);
 }
 

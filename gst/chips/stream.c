@@ -46,6 +46,12 @@ static GstCaps *transform_caps(GstBaseTransform *base, GstPadDirection direction
 
 static gboolean set_caps(GstBaseTransform *base, GstCaps *in, GstCaps *out)
 {
+    if (g_atomic_int_get(&GST_SAA711X_CTL(base)->is_virtual) && gst_bt656_caps_are_scaled(in)) {
+        gst_cvbs_fail(base, CVBS_ERROR_INVALID,
+                      "A virtual chip takes whole frames, and another chip has scaled these. Put "
+                      "it before that one, or behind a decoder of its own");
+        return FALSE;
+    }
     gst_saa711x_output_set_caps(&GST_SAA711X_CTL(base)->output, in, out);
     return TRUE;
 }
@@ -55,8 +61,7 @@ static gboolean propose_allocation(GstBaseTransform *base, GstQuery *decided, Gs
 {
     g_autoptr(GstCaps) caps = gst_pad_get_current_caps(base->srcpad);
 
-    return (caps &&
-            gst_structure_has_field(gst_caps_get_structure(caps, 0), GST_BT656_SCALED_FIELD)) ||
+    return gst_bt656_caps_are_scaled(caps) ||
            base_class()->propose_allocation(base, decided, query);
 }
 

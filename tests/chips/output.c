@@ -357,6 +357,28 @@ static void test_any_registers(void)
     }
 }
 
+/* A second chip may come before the one that scales, but not after it. */
+static void test_two_chips(void)
+{
+#define PLAIN "saa711xctl device=virtual chip=saa7118 standard=pal"
+#define SCALING PLAIN " task-a=task," WHOLE ",output-width=352"
+    static const char *const chips[] = {PLAIN " ! " SCALING, SCALING " ! " PLAIN,
+                                        SCALING " ! " SCALING};
+
+    for (size_t i = 0; i < G_N_ELEMENTS(chips); i++) {
+        g_autoptr(TestRun) run =
+            test_run("videotestsrc num-buffers=2 ! " PAL " ! %s ! fakesink name=sink", chips[i]);
+
+        g_assert_cmpuint(run->samples->len, ==, i == 0 ? 2 : 0);
+        if (i == 0) {
+            g_assert_no_error(run->error);
+        } else {
+            g_assert_error(run->error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT);
+            g_assert_nonnull(strstr(run->error->message, "another chip has scaled"));
+        }
+    }
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -366,6 +388,7 @@ int main(int argc, char **argv)
     g_test_add_func("/chips/scaler/task-handler", test_task_handler);
     g_test_add_func("/chips/scaler/skipping", test_skipping);
     g_test_add_func("/chips/scaler/any-registers", test_any_registers);
+    g_test_add_func("/chips/scaler/two-chips", test_two_chips);
     g_test_add_func("/chips/slicer/lines", test_slicer);
     g_test_add_func("/chips/slicer/raw-levels", test_raw_levels);
     g_test_add_func("/chips/slicer/caption-registers", test_caption_registers);
