@@ -7,6 +7,14 @@
 #define FIRST_COLUMN 80
 #define WINDOW 28
 
+void cvbs_windowed_tone(float complex *tone, int length, double hertz)
+{
+    for (int x = 0; x < length; x++) {
+        float hann = 1 - cosf(2 * (float)G_PI * (x + 0.5F) / length);
+        tone[x] = hann * 2 / length * cexpf(-I * (float)(2 * G_PI * hertz / CVBS_PIXEL_RATE * x));
+    }
+}
+
 float cvbs_lead_ins_measure(const int16_t *signal, int stride, int rows, float shift,
                             CvbsLeadIn *lead_ins)
 {
@@ -15,10 +23,7 @@ float cvbs_lead_ins_measure(const int16_t *signal, int stride, int rows, float s
     float complex tone[WINDOW];
     float complex unturn = cexpf(-I * (float)(centre * CVBS_LEAD_IN_RADIANS_PER_HZ));
 
-    for (int x = 0; x < WINDOW; x++) {
-        float hann = 1 - cosf(2 * (float)G_PI * (x + 0.5F) / WINDOW);
-        tone[x] = hann * 2 / WINDOW * cexpf(-I * (float)(2 * G_PI * centre / CVBS_PIXEL_RATE * x));
-    }
+    cvbs_windowed_tone(tone, WINDOW, centre);
     for (int row = 0; row < rows; row++) {
         const int16_t *in = signal + row * stride + FIRST_COLUMN;
         float complex early = 0, late = 0;

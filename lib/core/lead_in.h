@@ -23,6 +23,9 @@ typedef struct {
     float power;        /* the square of the peak level */
 } CvbsLeadIn;
 
+/* Weights under a Hann window, whose sum over pixels is the peak level and phase at `hertz`. */
+void cvbs_windowed_tone(float complex *tone, int length, double hertz);
+
 /* Measures with the band's centre moved by `shift` Hz. Returns the mean size of the turns. */
 float cvbs_lead_ins_measure(const int16_t *signal, int stride, int rows, float shift,
                             CvbsLeadIn *lead_ins);

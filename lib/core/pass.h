@@ -62,7 +62,6 @@ struct CvbsPass {
     bool (*suits)(const CvbsFieldView *view);
 
     int before, after; /* its reach, in fields */
-    bool recursive;    /* earlier fields are seen as this pass has left them */
     int overlap;       /* rows beside a band that it works through again; more makes bands taller */
     unsigned renews;
 

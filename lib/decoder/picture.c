@@ -5,9 +5,8 @@
 #include <string.h>
 
 #include "core/quantities.h"
-#include "restore/passes.h"
-
 #include "decoder/datarows.h"
+#include "restore/passes.h"
 
 static bool is_damaged(const CvbsPair *pair)
 {

@@ -81,12 +81,6 @@ static const Entry *neighbour(const Entry *entry, const CvbsPass *pass, int dist
                : NULL;
 }
 
-/* How many passes a field that is `distance` later must have behind it, for pass `index`. */
-static int stage_read(int index, int distance)
-{
-    return index + (distance < 0 && cvbs_passes[index]->recursive);
-}
-
 static bool has_inputs(const Entry *entry, Progress progress)
 {
     int index = entry->passed[progress];
@@ -96,7 +90,7 @@ static bool has_inputs(const Entry *entry, Progress progress)
         return false;
     for (int distance = -pass->before; distance <= pass->after; distance++) {
         const Entry *other = neighbour(entry, pass, distance);
-        if (other && other->passed[progress] < stage_read(index, distance))
+        if (other && other->passed[progress] < index)
             return false;
     }
     return true;
@@ -138,7 +132,7 @@ static int threads_for(const Entry *entry, const CvbsPass *pass)
 {
     int threads = cvbs_workers_count(entry->schedule->workers);
 
-    if (pass->recursive || cvbs_options_are_prompt(&entry->job.options))
+    if (cvbs_options_are_prompt(&entry->job.options))
         return threads;
     if (pass->before + pass->after == 0)
         return 1;
@@ -155,8 +149,7 @@ static void start_pass(Entry *entry)
     g_assert(MAX(pass->before, pass->after) <= CVBS_MOST_REACH);
     for (int distance = -pass->before; distance <= pass->after; distance++) {
         const Entry *other = neighbour(entry, pass, distance);
-        entry->around[CVBS_MOST_REACH + distance] =
-            other ? &other->job.views[stage_read(index, distance)] : NULL;
+        entry->around[CVBS_MOST_REACH + distance] = other ? &other->job.views[index] : NULL;
     }
     entry->running = true;
     entry->task = (CvbsTask){.run = run_band,
@@ -166,7 +159,7 @@ static void start_pass(Entry *entry)
     cvbs_workers_submit(workers, &entry->task);
 }
 
-/* A pass waits only for earlier passes and earlier fields, so one sweep in this order is enough. */
+/* A pass waits only for earlier passes, so one sweep in this order is enough. */
 static void advance(CvbsSchedule *schedule, Progress progress)
 {
     for (int index = 0; index < cvbs_pass_count; index++) {

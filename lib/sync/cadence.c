@@ -28,10 +28,9 @@ const CvbsRaster *cvbs_raster_of_spacing(int spacing, const CvbsRaster *otherwis
 
 static const CvbsRaster *raster_of_line_rate(const CvbsTracker *tracker)
 {
-    double between =
-        (cvbs_raster_line_rate(&cvbs_raster_625) + cvbs_raster_line_rate(&cvbs_raster_525)) / 2;
-    return tracker->finder.samples->rate / tracker->model.period < between ? &cvbs_raster_625
-                                                                           : &cvbs_raster_525;
+    double line_rate = tracker->finder.samples->rate / tracker->model.period;
+
+    return line_rate < CVBS_MIDDLE_LINE_RATE ? &cvbs_raster_625 : &cvbs_raster_525;
 }
 
 static CvbsCadence make_cadence(const CvbsTracker *tracker, int64_t slot, int spacing, int length)

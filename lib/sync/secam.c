@@ -106,9 +106,7 @@ CvbsSecamIdent cvbs_secam_read_ident(const CvbsChromaSource *source)
 
     if (timing->present > first || timing->present_end < first + IDENT_ROWS)
         return (CvbsSecamIdent){0};
-    for (int x = 0; x < WINDOW; x++)
-        tone[x] = (1 - cosf(2 * (float)G_PI * (x + 0.5F) / WINDOW)) * 2 / WINDOW *
-                  cexpf(-I * (float)(2 * G_PI * CVBS_SECAM_CENTRE / CVBS_PIXEL_RATE * x));
+    cvbs_windowed_tone(tone, WINDOW, CVBS_SECAM_CENTRE);
 
     /* Each line has one vote, so that a test line or teletext among them cannot decide. */
     for (int i = 0; i < IDENT_ROWS; i++) {
