@@ -84,7 +84,13 @@ CVBS_INLINE void cvbs_network_inputs(CvbsUnits *units, CvbsNetworkShape shape,
 }
 
 /* Units are worked out two at a time, for as many cells as the registers hold. */
-#define CVBS_CELLS_AT_ONCE CVBS_TWIN_OR_PAIR(3, 2)
+#ifdef __AVX512BW__
+#define CVBS_CELLS_AT_ONCE 3
+#define CVBS_UNROLL_IF_WIDE CVBS_UNROLL
+#else
+#define CVBS_CELLS_AT_ONCE 1
+#define CVBS_UNROLL_IF_WIDE _Pragma("GCC unroll 1")
+#endif
 
 #define CVBS_SUM_SHIFT 13
 
@@ -102,7 +108,7 @@ CVBS_INLINE void cvbs_network_sum(CvbsTwin *result, CvbsTwinCells *in, int input
 {
     /* Else GCC loads all inputs before the loop over the units, and has to spill them. */
     __asm__ volatile("" : "+r"(in));
-    CVBS_UNROLL
+    CVBS_UNROLL_IF_WIDE
     for (int first = 0; first < cells; first += CVBS_CELLS_AT_ONCE) {
         int count = MIN(CVBS_CELLS_AT_ONCE, cells - first);
         CvbsTwinSums one[CVBS_CELLS_AT_ONCE], other[CVBS_CELLS_AT_ONCE];

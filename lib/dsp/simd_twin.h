@@ -14,7 +14,6 @@
 #ifdef __AVX512BW__
 typedef int16_t CvbsTwin __attribute__((vector_size(64)));
 #define CVBS_TWIN_PICK(pair, avx512) return (CvbsTwin)(avx512)
-#define CVBS_TWIN_OR_PAIR(one_register, pair) (one_register)
 #define CVBS_ZMM(twin) ((__m512i)(twin))
 #define CVBS_YMM(vec) ((__m256i)(vec).part[0])
 
@@ -43,7 +42,6 @@ typedef struct {
     CvbsVec first, second;
 } CvbsTwin;
 #define CVBS_TWIN_PICK(pair, avx512) return pair
-#define CVBS_TWIN_OR_PAIR(one_register, pair) (pair)
 
 static inline CvbsVec cvbs_twin_first(CvbsTwin a)
 {
