@@ -47,8 +47,11 @@ CVBS_INLINE void prefetch(const Task *task, const int16_t *block, int planes, in
         block += CVBS_BLOCK_ROWS * stride - width - 3 * CVBS_LANES;
     block += task->n % 2 * stride;
     CVBS_UNROLL
-    for (int i = 0; i < (rows + 1) / 2 * planes; i++)
-        __builtin_prefetch(block + i / planes * 2 * stride + i % planes * task->pitch, 0, 2);
+    for (int row = 0; row < rows; row += 2) {
+        CVBS_UNROLL
+        for (int plane = 0; plane < planes; plane++)
+            __builtin_prefetch(block + row * stride + plane * task->pitch, 0, 2);
+    }
 }
 
 /* Chroma's U and V, or luma twice. */

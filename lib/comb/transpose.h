@@ -7,36 +7,23 @@
 #define CVBS_TRANSPOSED_SITES 8
 
 #ifdef __AVX512BW__
-/* As cvbs_registers_transpose, in each quarter. */
-CVBS_INLINE void cvbs_quarters_transpose(__m512i rows[8])
-{
-    CVBS_UNROLL
-    for (int round = 0; round < 3; round++) {
-        __m512i old[8] = {rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], rows[6], rows[7]};
-        CVBS_UNROLL
-        for (int i = 0; i < 4; i++) {
-            rows[2 * i] = _mm512_unpacklo_epi16(old[i], old[i + 4]);
-            rows[2 * i + 1] = _mm512_unpackhi_epi16(old[i], old[i + 4]);
-        }
-    }
-}
-
 /* Their even columns and their odd ones. */
 CVBS_INLINE void cvbs_gather_columns(CvbsVec *even, CvbsVec *odd, const int16_t *row, int sites)
 {
-    __m512i rows[8];
+    CvbsTwin rows[8];
 
     CVBS_UNROLL
     for (int i = 0; i < 8; i++)
-        rows[i] = CVBS_ZMM(cvbs_twin_of(cvbs_vec_load(row + 2 * sites * i),
-                                        cvbs_vec_load(row + 2 * sites * (i + 8))));
-    cvbs_quarters_transpose(rows);
+        rows[i] = cvbs_twin_of(cvbs_vec_load(row + 2 * sites * i),
+                               cvbs_vec_load(row + 2 * sites * (i + 8)));
+    cvbs_twins_transpose(rows);
     CVBS_UNROLL
     for (int i = 0; i < 4; i++) {
         int column = i / 2 * 4 + i % 2;
+        __m512i first = CVBS_ZMM(rows[column]), second = CVBS_ZMM(rows[column + 2]);
         CvbsVec *to = (i % 2 ? odd : even) + column / 2;
-        _mm512_storeu_si512(to, _mm512_shuffle_i64x2(rows[column], rows[column + 2], 0x88));
-        _mm512_storeu_si512(to + 4, _mm512_shuffle_i64x2(rows[column], rows[column + 2], 0xdd));
+        _mm512_storeu_si512(to, _mm512_shuffle_i64x2(first, second, 0x88));
+        _mm512_storeu_si512(to + 4, _mm512_shuffle_i64x2(first, second, 0xdd));
     }
 }
 
@@ -46,56 +33,57 @@ CVBS_INLINE void cvbs_scatter_columns(int16_t *row, int sites, const CvbsTwin ev
 {
     const __m512i firsts = _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11);
     const __m512i seconds = _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15);
-    __m512i rows[8];
+    CvbsTwin rows[8];
 
     CVBS_UNROLL
     for (int column = 0; column < 8; column++) {
         const CvbsTwin *from = (column % 2 ? odd : even) + column / 4;
-        rows[column] = _mm512_permutex2var_epi64(CVBS_ZMM(from[0]), column & 2 ? seconds : firsts,
-                                                 CVBS_ZMM(from[2]));
+        rows[column] = (CvbsTwin)_mm512_permutex2var_epi64(
+            CVBS_ZMM(from[0]), column & 2 ? seconds : firsts, CVBS_ZMM(from[2]));
     }
-    cvbs_quarters_transpose(rows);
+    cvbs_twins_transpose(rows);
     CVBS_UNROLL
     for (int i = 0; i < 8; i++) {
-        cvbs_vec_store(row + 2 * sites * i, cvbs_twin_first((CvbsTwin)rows[i]));
-        cvbs_vec_store(row + 2 * sites * (i + 8), cvbs_twin_second((CvbsTwin)rows[i]));
+        cvbs_vec_store(row + 2 * sites * i, cvbs_twin_first(rows[i]));
+        cvbs_vec_store(row + 2 * sites * (i + 8), cvbs_twin_second(rows[i]));
     }
 }
 
 CVBS_INLINE void cvbs_scatter_chroma(int16_t *u, int16_t *v, int sites, const CvbsChroma *chroma)
 {
-    __m512i rows[8];
+    CvbsTwin rows[8];
 
     CVBS_UNROLL
     for (int i = 0; i < 8; i++)
-        rows[i] = _mm512_loadu_si512(chroma + i);
-    cvbs_quarters_transpose(rows);
+        rows[i] = cvbs_twin_load(chroma + i);
+    cvbs_twins_transpose(rows);
     CVBS_UNROLL
-    for (int i = 0; i < 8; i++) {
-        _mm_storeu_si128((void *)(u + sites * i), _mm512_castsi512_si128(rows[i]));
-        _mm_storeu_si128((void *)(u + sites * (i + 8)), _mm512_extracti32x4_epi32(rows[i], 1));
-        _mm_storeu_si128((void *)(v + sites * i), _mm512_extracti32x4_epi32(rows[i], 2));
-        _mm_storeu_si128((void *)(v + sites * (i + 8)), _mm512_extracti32x4_epi32(rows[i], 3));
+    for (int i = 0; i < 8; i++, u += sites, v += sites) {
+        __m512i row = CVBS_ZMM(rows[i]);
+        _mm_storeu_si128((void *)u, _mm512_castsi512_si128(row));
+        _mm_storeu_si128((void *)(u + 8 * sites), _mm512_extracti32x4_epi32(row, 1));
+        _mm_storeu_si128((void *)v, _mm512_extracti32x4_epi32(row, 2));
+        _mm_storeu_si128((void *)(v + 8 * sites), _mm512_extracti32x4_epi32(row, 3));
     }
 }
 
 CVBS_INLINE void cvbs_gather_chroma(CvbsChroma *chroma, const int16_t *u, const int16_t *v,
                                     int sites)
 {
-    __m512i rows[8];
+    CvbsTwin rows[8];
 
     CVBS_UNROLL
-    for (int i = 0; i < 8; i++) {
-        rows[i] = _mm512_castsi256_si512(_mm256_loadu2_m128i((const void *)(u + sites * (i + 8)),
-                                                             (const void *)(u + sites * i)));
-        rows[i] = _mm512_inserti32x4(rows[i], _mm_loadu_si128((const void *)(v + sites * i)), 2);
+    for (int i = 0; i < 8; i++, u += sites, v += sites) {
+        __m512i row = _mm512_castsi256_si512(
+            _mm256_loadu2_m128i((const void *)(u + 8 * sites), (const void *)u));
+        row = _mm512_inserti32x4(row, _mm_loadu_si128((const void *)v), 2);
         rows[i] =
-            _mm512_inserti32x4(rows[i], _mm_loadu_si128((const void *)(v + sites * (i + 8))), 3);
+            (CvbsTwin)_mm512_inserti32x4(row, _mm_loadu_si128((const void *)(v + 8 * sites)), 3);
     }
-    cvbs_quarters_transpose(rows);
+    cvbs_twins_transpose(rows);
     CVBS_UNROLL
     for (int i = 0; i < 8; i++)
-        _mm512_storeu_si512(chroma + i, rows[i]);
+        cvbs_twin_store(chroma + i, rows[i]);
 }
 #else
 CVBS_INLINE void cvbs_gather_columns(CvbsVec *even, CvbsVec *odd, const int16_t *row, int sites)

@@ -164,6 +164,46 @@ CVBS_INLINE CvbsTwin cvbs_twin_log2(CvbsTwin a)
         _mm512_packs_epi32(CVBS_LOG_AVX512(unpacklo_epi16), CVBS_LOG_AVX512(unpackhi_epi16)));
 }
 
+/* Transposes each of the four blocks of 8 by 8 that lie side by side in these. */
+CVBS_INLINE void cvbs_twins_transpose(CvbsTwin rows[8])
+{
+#if defined(__AVX512BW__)
+    CVBS_UNROLL
+    for (int round = 0; round < 3; round++) {
+        CvbsTwin old[8] = {rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], rows[6], rows[7]};
+        CVBS_UNROLL
+        for (int i = 0; i < 4; i++) {
+            rows[2 * i] = (CvbsTwin)_mm512_unpacklo_epi16(CVBS_ZMM(old[i]), CVBS_ZMM(old[i + 4]));
+            rows[2 * i + 1] =
+                (CvbsTwin)_mm512_unpackhi_epi16(CVBS_ZMM(old[i]), CVBS_ZMM(old[i + 4]));
+        }
+    }
+#elif defined(CVBS_PLAIN_LANES)
+    int16_t old[8][CVBS_TWIN_LANES];
+
+    for (int i = 0; i < 8; i++)
+        cvbs_twin_store(old[i], rows[i]);
+    for (int i = 0; i < 8; i++) {
+        for (int lane = 0; lane < CVBS_LANES; lane++) {
+            rows[i].first.part[lane] = old[lane % 8][lane / 8 * 8 + i];
+            rows[i].second.part[lane] = old[lane % 8][CVBS_LANES + lane / 8 * 8 + i];
+        }
+    }
+#else
+    CVBS_UNROLL
+    for (int p = 0; p < 2 * CVBS_PARTS; p++) {
+        CvbsRegister parts[8];
+        CVBS_UNROLL
+        for (int i = 0; i < 8; i++)
+            parts[i] = (CvbsRegister)(p % 2 ? &rows[i].second : &rows[i].first)->part[p / 2];
+        cvbs_registers_transpose(parts);
+        CVBS_UNROLL
+        for (int i = 0; i < 8; i++)
+            (p % 2 ? &rows[i].second : &rows[i].first)->part[p / 2] = (CvbsPart)parts[i];
+    }
+#endif
+}
+
 /* Stores the two vectors apart. */
 CVBS_INLINE void cvbs_twin_part(CvbsVec *first, CvbsVec *second, CvbsTwin a)
 {

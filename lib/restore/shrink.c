@@ -29,27 +29,25 @@ CVBS_INLINE int16_t *column_of(const void *row, int x)
     return (int16_t *)row + CVBS_TWIN_LANES + x;
 }
 
-/* The columns of a group's tiles, and as their twins, those of the tiles half a tile before. */
+/* The columns of a group's tiles, and as their twins, those of the tiles half a tile before. The
+ * even tiles come first. */
 CVBS_INLINE void gather_tiles(CvbsTwin columns[SIZE], const int16_t *from)
 {
-    CvbsVec own[SIZE], before[SIZE];
-
-    cvbs_vec_gather8(own, from, SIZE);
-    cvbs_vec_gather8(before, from - SIZE / 2, SIZE);
     CVBS_UNROLL
-    for (int i = 0; i < SIZE; i++)
-        columns[i] = cvbs_twin_of(own[i], before[i]);
+    for (int i = 0; i < SIZE; i++, from += CVBS_LANES)
+        columns[i] = cvbs_twin_of(cvbs_vec_load(from), cvbs_vec_load(from - SIZE / 2));
+    cvbs_twins_transpose(columns);
 }
 
-CVBS_INLINE void scatter_tiles(Spectra noise[2], int v, int x, const CvbsTwin columns[SIZE])
+/* This uses up `columns`. */
+CVBS_INLINE void scatter_tiles(Spectra noise[2], int v, int x, CvbsTwin columns[SIZE])
 {
-    CvbsVec own[SIZE], before[SIZE];
-
+    cvbs_twins_transpose(columns);
     CVBS_UNROLL
-    for (int i = 0; i < SIZE; i++)
-        cvbs_twin_part(own + i, before + i, columns[i]);
-    cvbs_vec_scatter8(column_of(noise[0][v], x), SIZE, own);
-    cvbs_vec_scatter8(column_of(noise[1][v], x - SIZE / 2), SIZE, before);
+    for (int i = 0; i < SIZE; i++, x += CVBS_LANES) {
+        cvbs_vec_store(column_of(noise[0][v], x), cvbs_twin_first(columns[i]));
+        cvbs_vec_store(column_of(noise[1][v], x - SIZE / 2), cvbs_twin_second(columns[i]));
+    }
 }
 
 /* The root of how many fields the tiles' mean has, over four, to within 10 %. */
