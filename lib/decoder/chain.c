@@ -18,10 +18,13 @@ static int setting(const CvbsChain *chain, CvbsSetting which)
 static int lead(const CvbsChain *chain)
 {
     int threads = cvbs_workers_count(chain->workers);
-    int most =
-        cvbs_passes_delay(&chain->options.settings) > 0 ? MOST_SLOW_FIELDS : CVBS_FIELDS_AT_ONCE;
+    bool slow = cvbs_passes_delay(&chain->options.settings) > 0;
 
-    return threads > 1 && !cvbs_options_are_prompt(&chain->options) ? MIN(threads, most) + 1 : 0;
+    if (threads == 1 || cvbs_options_are_prompt(&chain->options))
+        return 0;
+    /* Each field under way takes up cache, and a spare one helps only where work comes unevenly. */
+    return MIN(threads, slow ? MOST_SLOW_FIELDS : CVBS_FIELDS_AT_ONCE) +
+           (slow || threads > MOST_THREADS_IN_STEP);
 }
 
 static int lag(const CvbsChain *chain)
